@@ -1,0 +1,1 @@
+"""Answers built on the model: workspace, branch ranking, sizing and simulation."""

@@ -1,0 +1,177 @@
+"""Reading TOML key by key, with errors that name the file, the table and the key."""
+
+import difflib
+import math
+import re
+import tomllib
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NoReturn
+
+from robogui.arrays import Array, frozen
+from robogui.errors import FileError, InputError
+from robogui.formats.files import read_text
+from robogui.model.expression import Expression
+from robogui.model.units import ANGLE_UNITS, LENGTH_UNITS, PLAIN, Unit, Units
+from robogui.spatial.transforms import transform_from_xyz_rpy
+
+FORMAT = 1
+MAX_MAGNITUDE = 1e9
+
+
+@dataclass(frozen=True)
+class Table:
+    """One table of a file. `place` is how messages call it, such as "joint 2"."""
+
+    data: Mapping[str, Any]
+    file: str
+    place: str = ""
+    parameters: Mapping[str, float] | None = None
+
+    @classmethod
+    def read(cls, path: Path) -> "Table":
+        try:
+            return cls(tomllib.loads(read_text(path)), str(path))
+        except RecursionError:
+            raise FileError(path, "its brackets are nested too deeply") from None
+        except ValueError as error:
+            found = re.search(r" \(at line (\d+), column \d+\)", str(error))
+            cause = str(error)[: found.start()] if found else str(error)
+            line = int(found[1]) if found else None
+            raise FileError(path, f"this is not valid TOML: {cause}", line) from None
+
+    def __contains__(self, key: str) -> bool:
+        return key in self.data
+
+    def fail(self, key: str, cause: str) -> NoReturn:
+        raise FileError(self.file, f"{self.place}{', ' if self.place else ''}key {key!r}: {cause}")
+
+    @contextmanager
+    def blame(self, key: str) -> Iterator[None]:
+        """Give the place of `key` to any input error raised inside."""
+        try:
+            yield
+        except InputError as error:
+            self.fail(key, str(error))
+
+    def allow(self, keys: Collection[str]) -> None:
+        """Refuse any key that is not one of `keys`."""
+        for key in self.data:
+            if key not in keys:
+                close = difflib.get_close_matches(key.lower(), keys, n=1)
+                hint = f"did you mean {close[0]!r}?" if close else f"use {', '.join(keys)}"
+                self.fail(key, f"not a known key; {hint}")
+
+    def check_format(self) -> None:
+        version = self.data.get("format", FORMAT)
+        if type(version) is not int or version < 1:
+            self.fail("format", f"must be a whole number such as {FORMAT}")
+        if version > FORMAT:
+            self.fail("format", f"format {version} needs a newer robogui; this one reads {FORMAT}")
+
+    def get(self, key: str, default: Any = None) -> Any:
+        """The raw value. With no default, the key is required."""
+        value = self.data.get(key, default)
+        if value is None:
+            self.fail(key, "is missing")
+        return value
+
+    def text(self, key: str, default: str | None = None) -> str:
+        value = self.get(key, default)
+        if not isinstance(value, str):
+            self.fail(key, "must be text in quotes")
+        return value
+
+    def texts(self, key: str) -> tuple[str, ...]:
+        value = self.get(key, [])
+        values = value if isinstance(value, list) else [value]
+        if not all(isinstance(item, str) for item in values):
+            self.fail(key, "must be a list of texts in quotes")
+        return tuple(values)
+
+    def choice(self, key: str, options: Collection[str], default: str | None = None) -> str:
+        value = self.text(key, default)
+        if value.strip().lower() not in options:
+            self.fail(key, f"{value!r} is not one of {', '.join(options)}")
+        return value.strip().lower()
+
+    def units(self) -> Units:
+        return Units(
+            LENGTH_UNITS[self.choice("length_unit", LENGTH_UNITS, "m")],
+            ANGLE_UNITS[self.choice("angle_unit", ANGLE_UNITS, "deg")],
+        )
+
+    def expression(self, key: str, unit: Unit) -> Expression:
+        """A required number or formula, as written; it is known to have a value."""
+        self.number(key, unit)
+        return Expression.of(self.data[key])
+
+    def number(self, key: str, unit: Unit = PLAIN, default: float | None = None) -> float:
+        """A number or formula written in `unit`, in SI."""
+        return self._si(key, self.get(key, default), unit)
+
+    def positive(self, key: str, unit: Unit = PLAIN) -> float | None:
+        """An optional number above zero."""
+        if key not in self:
+            return None
+        value = self.number(key, unit)
+        if value <= 0:
+            self.fail(key, "must be above zero")
+        return value
+
+    def not_negative(self, key: str, unit: Unit = PLAIN) -> float:
+        value = self.number(key, unit, 0.0)
+        if value < 0:
+            self.fail(key, "must not be negative")
+        return value
+
+    def numbers(self, key: str, units: Collection[Unit], default: Any = None) -> Array:
+        """A list with one value for each of `units`, in SI."""
+        values = self.get(key, default)
+        if not isinstance(values, list | tuple) or len(values) != len(units):
+            found = f", not {len(values)}" if isinstance(values, list) else ""
+            self.fail(key, f"must be a list of {len(units)} numbers{found}")
+        return frozen([self._si(key, v, unit) for v, unit in zip(values, units, strict=True)])
+
+    def table(self, key: str) -> "Table":
+        """An optional table inside this one; empty where absent."""
+        value = self.get(key, {})
+        if not isinstance(value, Mapping):
+            self.fail(key, f"must be a table, written [{key}]")
+        return self._inner(value, f"[{key}]")
+
+    def tables(self, key: str, noun: str) -> list["Table"]:
+        """An optional array of tables, which messages call "noun 1", "noun 2" and so on."""
+        values = self.get(key, [])
+        if not isinstance(values, list) or not all(isinstance(v, Mapping) for v in values):
+            self.fail(key, f"must be tables, each headed [[{key}]]")
+        return [self._inner(value, f"{noun} {i + 1}") for i, value in enumerate(values)]
+
+    def frame(self, key: str, units: Units) -> Array:
+        """An optional table of `xyz` and `rpy`, as a transform."""
+        table = self.table(key)
+        table.allow(("xyz", "rpy"))
+        xyz = table.numbers("xyz", [units.length] * 3, (0, 0, 0))
+        return frozen(
+            transform_from_xyz_rpy(xyz, table.numbers("rpy", [units.angle] * 3, (0,) * 3))
+        )
+
+    def _inner(self, data: Mapping[str, Any], place: str) -> "Table":
+        place = f"{self.place}, {place}" if self.place else place
+        return Table(data, self.file, place, self.parameters)
+
+    def _si(self, key: str, value: Any, unit: Unit) -> float:
+        if isinstance(value, bool) or not isinstance(value, int | float | str):
+            self.fail(key, "must be a number, or arithmetic in quotes")
+        if isinstance(value, str):
+            with self.blame(key):
+                si = Expression.of(value).si(unit, self.parameters)
+        elif isinstance(value, float) and not math.isfinite(value):
+            self.fail(key, f"{value} is not a finite number")
+        else:
+            si = unit.to_si(float(max(min(value, 1e300), -1e300)))
+        if abs(si) > MAX_MAGNITUDE:
+            self.fail(key, f"is too large; the limit is {MAX_MAGNITUDE:g} in SI units")
+        return si

@@ -1,0 +1,1 @@
+"""Frames, Jacobians and singularities, batched over leading axes."""

@@ -1,0 +1,1 @@
+"""Immutable data: robots, programs and projects, with units and expressions."""

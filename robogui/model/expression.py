@@ -1,0 +1,200 @@
+"""Arithmetic on numbers, named parameters and pi. It is parsed here and never executed."""
+
+import math
+import operator
+import re
+import unicodedata
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, NoReturn
+
+from robogui.errors import InputError
+from robogui.model.units import ANGLE_UNITS, LENGTH_UNITS, RADIAN, Unit
+
+MAX_LENGTH = 200
+MAX_EXPONENT = 16
+RESERVED_NAMES = ("pi", "sqrt")
+
+_TOKEN = re.compile(r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?|[^\W\d]\w*|\*\*|\S")
+_SPELLINGS = str.maketrans(
+    {"−": "-", "–": "-", "×": "*", "·": "*", "⋅": "*", "÷": "/", "π": " pi ", "²": "^2", "³": "^3"}
+)
+_OPERATORS = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
+
+# ("number", digits), ("name", name), ("neg" or "sqrt", operand) or (operator, left, right)
+_Tree = tuple[Any, ...]
+
+
+@dataclass(frozen=True)
+class Expression:
+    """A number or formula as the user wrote it. Making one checks its syntax."""
+
+    text: str
+    _tree: _Tree = field(init=False, repr=False, compare=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "_tree", _Parser(self.text).parse())
+
+    @classmethod
+    def of(cls, value: "float | str | Expression") -> "Expression":
+        if isinstance(value, Expression):
+            return value
+        if isinstance(value, str):
+            return cls(value.strip())
+        if not math.isfinite(value):
+            raise InputError(f"{value} is not a finite number")
+        return cls(repr(float(value) + 0.0).removesuffix(".0"))
+
+    @property
+    def names(self) -> frozenset[str]:
+        """The parameters that it uses."""
+        return _names(self._tree) - {"pi"}
+
+    @property
+    def is_number(self) -> bool:
+        """Whether it is a plain number, with no arithmetic but a sign."""
+        return bool((self._tree[1] if self._tree[0] == "neg" else self._tree)[0] == "number")
+
+    def build(self, names: Mapping[str, Any], number: Callable[[str], Any]) -> Any:
+        """The expression in any algebra: `names` includes pi, and `number` reads a literal."""
+
+        def walk(tree: _Tree) -> Any:
+            kind = tree[0]
+            if kind == "number":
+                return number(tree[1])
+            if kind == "name":
+                return names[tree[1]]
+            if kind == "neg":
+                return -walk(tree[1])
+            if kind == "sqrt":
+                return walk(tree[1]) ** number("0.5")
+            left, right = walk(tree[1]), walk(tree[2])
+            if kind != "^":
+                return _OPERATORS[kind](left, right)
+            if isinstance(right, float) and abs(right) > MAX_EXPONENT:
+                raise InputError(f"{self.text!r} has a power above {MAX_EXPONENT}")
+            return left**right
+
+        return walk(self._tree)
+
+    def value(self, parameters: Mapping[str, float] | None = None, pi: float = math.pi) -> float:
+        parameters = parameters or {}
+        if unknown := sorted(self.names - parameters.keys()):
+            known = f"; the parameters are {', '.join(parameters)}" if parameters else ""
+            raise InputError(f"{unknown[0]!r} is not a number and has no value{known}")
+        try:
+            result = self.build({**parameters, "pi": pi}, float)
+        except ZeroDivisionError:
+            raise InputError(f"{self.text!r} divides by zero") from None
+        except OverflowError:
+            result = math.inf
+        if isinstance(result, complex) or not math.isfinite(result):
+            raise InputError(f"{self.text!r} is not a finite real number")
+        return float(result)
+
+    def angle_unit(self, unit: Unit, parameters: Mapping[str, float] | None = None) -> Unit:
+        """Its unit among angles written in `unit`: a multiple of pi is in radians anywhere."""
+        if unit == RADIAN or "pi" not in _names(self._tree):
+            return unit
+        once, twice = self.value(parameters), self.value(parameters, pi=2 * math.pi)
+        if math.isclose(twice, 2 * once):
+            return RADIAN
+        if math.isclose(twice, once) or math.isclose(2 * twice, once):
+            return unit
+        raise InputError(
+            f"{self.text!r} mixes pi with degrees; write all of it in one or the other"
+        )
+
+    def si(self, unit: Unit, parameters: Mapping[str, float] | None = None) -> float:
+        """Its value in SI, when it stands among values written in `unit`."""
+        if unit.name in ANGLE_UNITS:
+            unit = self.angle_unit(unit, parameters)
+        return unit.to_si(self.value(parameters))
+
+
+def parse_quantity(text: str, unit: Unit) -> float:
+    """One typed value in SI: `0,5`, `pi/2`, `30°` or `250 mm`; in `unit` unless it names one."""
+    text = text.strip()
+    family = next((f for f in (LENGTH_UNITS, ANGLE_UNITS) if unit.name in f), {unit.name: unit})
+    spellings = {s.lower(): u for u in family.values() for s in (u.name, u.symbol) if s}
+    for spelling in sorted(spellings, key=len, reverse=True):
+        if text.lower().endswith(spelling):
+            text, unit = text[: -len(spelling)], spellings[spelling]
+            break
+    return Expression(text.strip()).si(unit)
+
+
+def _names(tree: _Tree) -> frozenset[str]:
+    if tree[0] == "name":
+        return frozenset(tree[1:])
+    return frozenset().union(*(_names(part) for part in tree[1:] if isinstance(part, tuple)))
+
+
+class _Parser:
+    """Recursive descent; the length limit also bounds the depth."""
+
+    def __init__(self, text: str) -> None:
+        if len(text) > MAX_LENGTH:
+            raise InputError(f"an expression may have {MAX_LENGTH} characters, not {len(text)}")
+        self._text = text
+        plain = unicodedata.normalize("NFKC", text.translate(_SPELLINGS))
+        # Nothing takes a list here, so a comma between digits can only be a decimal comma.
+        plain = re.sub(r"(?<=\d),(?=\d)", ".", plain)
+        self._tokens = ["^" if t == "**" else t for t in reversed(_TOKEN.findall(plain))]
+
+    def parse(self) -> _Tree:
+        if not self._tokens:
+            raise InputError("a number is needed here")
+        if self._tokens.count("(") > 30:
+            self._fail("it has more than 30 brackets")
+        tree = self._sum()
+        if self._tokens:
+            self._fail(f"{self._tokens[-1]!r} is out of place")
+        return tree
+
+    def _fail(self, cause: str) -> NoReturn:
+        raise InputError(f"cannot read {self._text!r}: {cause}")
+
+    def _take(self, *wanted: str) -> str | None:
+        return self._tokens.pop() if self._tokens and self._tokens[-1] in wanted else None
+
+    def _sum(self) -> _Tree:
+        tree = self._product()
+        while sign := self._take("+", "-"):
+            tree = (sign, tree, self._product())
+        return tree
+
+    def _product(self) -> _Tree:
+        tree = self._signed()
+        while sign := self._take("*", "/"):
+            tree = (sign, tree, self._signed())
+        return tree
+
+    def _signed(self) -> _Tree:
+        if sign := self._take("+", "-"):
+            return ("neg", self._signed()) if sign == "-" else self._signed()
+        tree = self._atom()
+        return ("^", tree, self._signed()) if self._take("^") else tree
+
+    def _atom(self) -> _Tree:
+        if not self._tokens:
+            self._fail("it ends too soon")
+        token = self._tokens.pop()
+        if token == "(":
+            tree = self._sum()
+            if not self._take(")"):
+                self._fail("a bracket is not closed")
+            return tree
+        if re.match(r"\.?[0-9]", token):
+            if len(token.lower().partition("e")[2].lstrip("+-0")) > 3:
+                self._fail(f"the exponent of {token} is too large")
+            if self._take("pi", "Pi", "PI"):
+                return ("*", ("number", token), ("name", "pi"))
+            return ("number", token)
+        if not token.isidentifier():
+            self._fail(f"{token!r} is out of place")
+        if self._tokens[-1:] == ["("]:
+            if token.lower() != "sqrt":
+                self._fail(f"{token}(…) is not known; sqrt is the only function")
+            return ("sqrt", self._atom())
+        return ("name", "pi" if token.lower() == "pi" else token)

@@ -1,0 +1,84 @@
+"""What a robot is made of. Everything is in SI units and radians."""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from robogui.arrays import Array, frozen
+from robogui.spatial.transforms import IDENTITY, transform_points
+
+
+@dataclass(frozen=True)
+class Drive:
+    """Adds G²·motor_inertia·q̈ + G²·viscous·q̇ + |G|·coulomb to a joint's torque."""
+
+    motor_inertia: float = 0.0
+    gear_ratio: float = 1.0
+    viscous: float = 0.0
+    coulomb: tuple[float, float] = (0.0, 0.0)  # while q rises, while it falls
+
+
+@dataclass(frozen=True)
+class Joint:
+    """One coordinate of the arm. None stands for a rating that is not known."""
+
+    name: str
+    prismatic: bool = False
+    limits: tuple[float, float] = (-math.inf, math.inf)
+    max_speed: float | None = None
+    max_acceleration: float | None = None
+    max_effort: float | None = None
+    drive: Drive = Drive()
+
+
+@dataclass(frozen=True, eq=False)
+class Inertia:
+    """A rigid body: its mass, centre of mass, and 3×3 tensor about that centre."""
+
+    mass: float = 0.0
+    com: Array = field(default_factory=lambda: frozen(np.zeros(3)))
+    tensor: Array = field(default_factory=lambda: frozen(np.zeros((3, 3))))
+
+    def moved(self, T_new_old: Array) -> "Inertia":
+        """The same body in another frame."""
+        R = T_new_old[:3, :3]
+        return Inertia(self.mass, transform_points(T_new_old, self.com), R @ self.tensor @ R.T)
+
+    def tensor_about(self, point: Array) -> Array:
+        """The tensor about `point`, by the parallel-axis theorem."""
+        r = self.com - point
+        return self.tensor + self.mass * (float(r @ r) * np.eye(3) - np.outer(r, r))
+
+    def __add__(self, other: "Inertia") -> "Inertia":
+        mass = self.mass + other.mass
+        com = (self.mass * self.com + other.mass * other.com) / mass if mass else self.com
+        return Inertia(mass, com, self.tensor_about(com) + other.tensor_about(com))
+
+
+@dataclass(frozen=True, eq=False)
+class Visual:
+    """A piece of a link's own shape: triangles in the link's frame."""
+
+    vertices: Array  # (V, 3)
+    faces: "np.typing.NDArray[np.int32]"  # (F, 3), anticlockwise from outside
+    colour: tuple[float, float, float] | None = None  # red, green and blue in 0..1
+
+
+@dataclass(frozen=True, eq=False)
+class Link:
+    """A moving axis and the body that it carries.
+
+    T_parent_link = T_parent_axis · Z(multiplier · q[joint]) · T_axis_link, where Z turns about or
+    slides along z. A joint's offset is part of `T_parent_axis`; a reversed joint has multiplier
+    −1; a mimic joint is a second link on the same coordinate.
+    """
+
+    name: str
+    joint: int
+    prismatic: bool
+    T_parent_axis: Array
+    T_axis_link: Array = field(default_factory=lambda: IDENTITY)
+    multiplier: float = 1.0
+    inertia: Inertia | None = None  # in the link's frame; None where it is not known
+    visuals: tuple[Visual, ...] = ()

@@ -1,0 +1,150 @@
+"""The one model of an arm, whatever file it came from."""
+
+import functools
+import weakref
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from robogui.arrays import Array, as_vectors, frozen
+from robogui.model.dh import DHTable
+from robogui.model.parts import Inertia, Joint, Link, Visual
+from robogui.model.units import Unit, Units
+from robogui.spatial.transforms import IDENTITY
+
+MAX_JOINTS = 64
+GRAVITY = frozen([0, 0, -9.81])
+# A value this far past a limit, in radians or metres, is at the limit but for rounding.
+LIMIT_TOLERANCE = 1e-9
+
+_Derived = TypeVar("_Derived")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Robot:
+    """A serial chain of fixed transforms and joint axes, in SI units and radians.
+
+    It never changes: `dataclasses.replace` makes an edited one. Robots compare by identity, so
+    whatever is derived from one can be cached with `per_robot`.
+    """
+
+    name: str
+    joints: tuple[Joint, ...]  # the coordinates
+    links: tuple[Link, ...]  # the moving axes, base to tool; more than the joints where coupled
+    T_world_base: Array = field(default_factory=lambda: IDENTITY)
+    T_flange_tool: Array = field(default_factory=lambda: IDENTITY)  # flange: last link's frame
+    gravity: Array = field(default_factory=lambda: GRAVITY)
+    payload: Inertia | None = None  # in the tool frame
+    home_pose: Array | None = None  # as given; `home` always has one
+    pedestal: float | None = None  # the height of the base frame above the floor, if given
+    dh: DHTable | None = None
+    units: Units = field(default_factory=Units)  # those of its file
+    base_visuals: tuple[Visual, ...] = ()
+    description: str = ""
+    sources: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+    origin: str = ""  # the catalogue id or path that it was loaded from
+
+    def __repr__(self) -> str:
+        return f"<Robot {self.name!r}, {self.pattern}>"
+
+    @property
+    def dof(self) -> int:
+        return len(self.joints)
+
+    @property
+    def pattern(self) -> str:
+        """The joints' types from base to tool, such as RRPRRR."""
+        return "".join("P" if joint.prismatic else "R" for joint in self.joints)
+
+    @cached_property
+    def prismatic(self) -> NDArray[np.bool_]:
+        """(dof,): which joints slide."""
+        return np.array([joint.prismatic for joint in self.joints])
+
+    @cached_property
+    def limits(self) -> Array:
+        """(dof, 2), infinite where a joint is free."""
+        return frozen([joint.limits for joint in self.joints])
+
+    @cached_property
+    def ranges(self) -> Array:
+        """(dof, 2): the limits, with one turn or a slide's likely travel where there are none."""
+        half = np.where(self.prismatic, max(float(self._lengths.sum()), 1.0), np.pi)
+        low, high = self.limits.T
+        low = np.where(np.isfinite(low), low, np.minimum(-half, high - half))
+        return frozen(np.c_[low, np.where(np.isfinite(high), high, np.maximum(half, low + half))])
+
+    @cached_property
+    def zero(self) -> Array:
+        """All joints at zero, or as near as the limits allow."""
+        return frozen(self.clamp(np.zeros(self.dof)))
+
+    @property
+    def home(self) -> Array:
+        return self.zero if self.home_pose is None else self.home_pose
+
+    @cached_property
+    def fixed(self) -> Array:
+        """(links + 1, 4, 4): F, such that T_world_tool = F₀ Z(v₁) F₁ … Z(vₙ) Fₙ."""
+        after = [self.T_world_base, *(link.T_axis_link for link in self.links)]
+        before = [*(link.T_parent_axis for link in self.links), self.T_flange_tool]
+        return frozen(np.array(after) @ np.array(before))
+
+    @cached_property
+    def coupling(self) -> Array:
+        """(links, dof): C, such that the axes turn or slide by v = C q."""
+        C = np.zeros((len(self.links), self.dof))
+        for row, link in zip(C, self.links, strict=True):
+            row[link.joint] = link.multiplier
+        return frozen(C)
+
+    @cached_property
+    def reach(self) -> float:
+        """The arm's size: the chain's length with its slides out, or 1 m if it has no length."""
+        travel = np.abs(self.coupling) @ np.abs(self.ranges).max(axis=1)
+        slides = [link.prismatic for link in self.links]
+        return float(self._lengths.sum() + travel[slides].sum()) or 1.0
+
+    @property
+    def _lengths(self) -> Array:
+        lengths: Array = np.linalg.norm(self.fixed[1:, :3, 3], axis=1)
+        return lengths
+
+    def joint_values(self, values: ArrayLike, name: str = "q") -> Array:
+        """`values` as a checked (..., dof) array."""
+        return as_vectors(values, self.dof, f"{name} for {self.name}")
+
+    def joint_units(self, units: Units) -> tuple[Unit, ...]:
+        return tuple(units.joint(joint.prismatic) for joint in self.joints)
+
+    def joint_scales(self, units: Units) -> Array:
+        """(dof,): values in `units` times these are in SI."""
+        return np.where(self.prismatic, units.length.scale, units.angle.scale)
+
+    def clamp(self, q: Array) -> Array:
+        return np.clip(q, self.limits[:, 0], self.limits[:, 1])
+
+    def outside_limits(self, q: Array) -> NDArray[np.bool_]:
+        """(..., dof): which joints of `q` break a limit."""
+        low, high = self.limits.T
+        outside: NDArray[np.bool_] = (q < low - LIMIT_TOLERANCE) | (q > high + LIMIT_TOLERANCE)
+        return outside
+
+
+def per_robot(derive: Callable[[Robot], _Derived]) -> Callable[[Robot], _Derived]:
+    """Cache `derive` for as long as its robot lives. The result must not refer to the robot."""
+    cache: weakref.WeakKeyDictionary[Robot, _Derived] = weakref.WeakKeyDictionary()
+
+    @functools.wraps(derive)
+    def cached(robot: Robot) -> _Derived:
+        try:
+            return cache[robot]
+        except KeyError:
+            return cache.setdefault(robot, derive(robot))
+
+    return cached

@@ -1,0 +1,1 @@
+"""Jogging, profiles, paths and planning."""
