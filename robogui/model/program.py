@@ -1,0 +1,81 @@
+"""The steps of a program, and the scheme that turns its paths into joint motion.
+
+Everything is in SI units and radians, and every point and orientation is in the world.
+"""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+if TYPE_CHECKING:
+    from robogui.model.drawing import Drawing
+
+MAX_STEPS = 20_000
+MAX_POINTS = 20_000  # of one spline
+MAX_VIA_POINTS = 1000  # of one step under the joint-space scheme
+
+Vector: TypeAlias = tuple[float, ...]
+Move: TypeAlias = Literal["joint", "line", "arc", "circle", "spline", "wait", "draw"]
+Profile: TypeAlias = Literal["quintic", "cubic", "trapezoidal", "jerk-limited"]
+Method: TypeAlias = Literal["exact", "rate", "joint"]
+
+MOVES: tuple[Move, ...] = ("joint", "line", "arc", "circle", "spline", "wait", "draw")
+PATH_MOVES: tuple[Move, ...] = ("line", "arc", "circle", "spline")
+PROFILES: tuple[Profile, ...] = ("jerk-limited", "quintic", "cubic", "trapezoidal")
+METHODS: tuple[Method, ...] = ("exact", "rate", "joint")
+
+
+def vector(values: ArrayLike) -> Vector:
+    """`values` as a step holds them, so that steps compare and hash by value."""
+    return tuple(np.asarray(values, dtype=float).tolist())
+
+
+@dataclass(frozen=True)
+class Step:
+    """One line of a program. It starts where the step before it ends.
+
+    joint   to `q`; or to `xyz` (and `rpy`) on `branch`, the nearest one if that is empty
+    line    to `xyz`
+    arc     through `via` to `xyz`
+    circle  through `via` and `xyz`, and on to where it began
+    spline  through `points`, ending at the last
+    wait    for `duration`
+    draw    the steps that `drawing` stands for
+    """
+
+    move: Move
+    name: str = ""
+    q: Vector | None = None
+    xyz: Vector | None = None
+    rpy: Vector | None = None  # the tool at the end; None keeps its orientation
+    via: Vector | None = None
+    points: tuple[Vector, ...] = ()
+    branch: str = ""
+    # With neither a duration nor a speed, the step is as fast as the limits allow.
+    duration: float | None = None
+    speed: float | None = None  # the tool's top speed; in a joint move, a share of the limits
+    profile: Profile = "jerk-limited"
+    stop: bool = True  # False: the end is a via point, passed on the way into the next step
+    blend: float | None = None  # how far from a via point the path may round its corner
+    wrench: Vector | None = None  # the force and moment that the tool exerts throughout
+    wrench_frame: Literal["world", "tool"] = "world"
+    pen: bool = False  # whether the tool leaves ink
+    drawing: "Drawing | None" = None
+
+
+@dataclass(frozen=True)
+class Scheme:
+    """How the joints are found along lines, arcs, circles and splines.
+
+    exact  inverse kinematics at every sample
+    rate   resolved-rate motion: q̇ = J⁺(v + feedback · error), integrated in steps of `step`
+    joint  inverse kinematics at `via_points` points a step, and a spline of the joints between
+    """
+
+    method: Method = "exact"
+    damping: float = 0.0  # λ of damped least squares; zero is the pseudo-inverse
+    feedback: float = 0.0  # gain on the pose error, in 1/s; zero is open loop
+    step: float = 0.01  # seconds
+    via_points: int = 4  # between a step's two ends
