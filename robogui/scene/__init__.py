@@ -1,0 +1,1 @@
+"""What to draw, as plain data: meshes, lines and labels, and the camera that looks at them."""
