@@ -1,0 +1,77 @@
+"""The command line. Each command is a module with `configure(parser)` and `run(args)`."""
+
+import argparse
+import importlib
+import io
+import os
+import re
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+from robogui.errors import InputError, NoAnswerError, RoboguiError
+
+COMMANDS = {
+    "list": "the catalogue and the examples",
+    "fk": "the tool's pose at given joint values",
+    "ik": "every branch that reaches a target",
+    "plan": "plan a project's program",
+    "derive": "the formulas of an arm",
+    "render": "draw a figure as PNG, SVG or PDF",
+    "report": "write a whole analysis as PDF or HTML",
+    "convert": "convert between robot formats",
+    "doctor": "check Qt, the display and OpenGL",
+}
+_NEGATIVE = re.compile(r"-(?:[\d.(]|pi\b|π|sqrt|inf|nan)", re.IGNORECASE)
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message} (see `{self.prog} --help`)")
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command. Returns 0, 1 if a sound request has no answer, or 2 on bad input."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # Redirected output gets the legacy code page on Windows, which has no θ or π.
+            stream.reconfigure(encoding="utf-8", errors="replace")
+    try:
+        return _run(list(sys.argv[1:] if argv is None else argv))
+    except RoboguiError as error:
+        print(f"robogui: {error}", file=sys.stderr)
+        return 1 if isinstance(error, NoAnswerError) else 2
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+
+
+def _run(arguments: list[str]) -> int:
+    if arguments and arguments[0] in COMMANDS:
+        name = arguments.pop(0)
+        parser = _Parser(f"robogui {name}", description=f"robogui {name}: {COMMANDS[name]}.")
+    else:
+        name = "window"
+        parser = _Parser(
+            "robogui",
+            description="A workbench for serial robot arms. With no command, opens the window.",
+            epilog="commands:\n" + "\n".join(f"  {c:<10}{text}" for c, text in COMMANDS.items()),
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+        )
+    command = importlib.import_module(f"{__name__}.{name}")
+    command.configure(parser)
+    status: int = command.run(parser.parse_args(_join_negative_values(arguments)))
+    return status
+
+
+def _join_negative_values(arguments: list[str]) -> list[str]:
+    """argparse takes `--q -10,20` for two options, but reads `--q=-10,20` as meant."""
+    joined: list[str] = []
+    for argument in arguments:
+        if joined and re.fullmatch(r"--[\w-]+", joined[-1]) and _NEGATIVE.match(argument):
+            joined[-1] += f"={argument}"
+        else:
+            joined.append(argument)
+    return joined
