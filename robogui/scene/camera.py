@@ -1,0 +1,170 @@
+"""Where a scene is seen from, and the way between the world and the pixels of a view."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from robogui.arrays import Array
+from robogui.scene.items import Scene
+from robogui.scene.mesh import unit
+
+Size: TypeAlias = tuple[float, float]  # a view's width and height in pixels
+
+_DISTANCE = 4.2  # from the eye to the centre, in spans: a field of view of 27°
+_NEAR = 0.02  # the nearest depth that is drawn, as a share of that distance
+_FILL = 0.86  # the share of a view that a fitted scene takes up
+
+
+@dataclass(frozen=True, eq=False)
+class Ray:
+    origin: Array
+    direction: Array  # of length one
+
+    def hit_plane(self, point: ArrayLike, normal: ArrayLike) -> Array | None:
+        """Where it meets a plane; None if the plane is edge-on or behind."""
+        normal = unit(normal)
+        slope = float(self.direction @ normal)
+        if abs(slope) < 1e-6:
+            return None
+        distance = float((np.asarray(point) - self.origin) @ normal) / slope
+        return self.origin + distance * self.direction if distance > 0 else None
+
+    def along_line(self, point: Array, direction: Array) -> float | None:
+        """How far from `point` along a unit `direction` it passes nearest; None if parallel."""
+        across = direction - (direction @ self.direction) * self.direction
+        if across @ across < 1e-6:
+            return None
+        return float((self.origin - point) @ across / (across @ across))
+
+
+@dataclass(frozen=True)
+class Camera:
+    """It looks at `centre`, with world z up. Pixels count right and down from the top left."""
+
+    centre: tuple[float, float, float] = (0.0, 0.0, 0.0)
+    span: float = 1.0  # metres from the centre to the view's nearer edge
+    azimuth: float = math.radians(-55)  # of the eye, from x towards y
+    elevation: float = math.radians(20)
+    orthographic: bool = False
+
+    @cached_property
+    def axes(self) -> Array:
+        """Rows: right, up, and towards the viewer."""
+        ca, sa = math.cos(self.azimuth), math.sin(self.azimuth)
+        ce, se = math.cos(self.elevation), math.sin(self.elevation)
+        return np.array([[-sa, ca, 0], [-se * ca, -se * sa, ce], [ce * ca, ce * sa, se]])
+
+    @property
+    def distance(self) -> float:
+        # Parallel rays start far back, so that zooming in cuts nothing away.
+        return self.span * (1e4 if self.orthographic else _DISTANCE)
+
+    @cached_property
+    def eye(self) -> Array:
+        return self.centre + self.distance * self.axes[2]
+
+    def towards_eye(self, points: Array) -> Array:
+        """(..., 3) unit vectors."""
+        return unit(self.eye - points)
+
+    def project(self, points: ArrayLike, size: Size) -> Array:
+        """(..., 3): pixels across, pixels down, and depth. NaN pixels lie behind the eye."""
+        seen = (np.asarray(points, dtype=float) - self.eye) @ (self.axes.T * (1, -1, -1))
+        zoom: Array | float = min(size) / (2 * self.span)
+        if not self.orthographic:
+            depth = seen[..., 2:] / self.distance
+            zoom = zoom / np.where(depth > _NEAR, depth, np.nan)
+        seen[..., :2] = seen[..., :2] * zoom + (size[0] / 2, size[1] / 2)
+        return seen
+
+    def pixel_size(self, point: ArrayLike, size: Size) -> float:
+        """The length that one pixel covers at `point`."""
+        depth = float((self.eye - point) @ self.axes[2]) / self.distance
+        return 2 * self.span / min(size) * (1.0 if self.orthographic else max(depth, _NEAR))
+
+    def ray(self, x: float, y: float, size: Size) -> Ray:
+        """The line of sight through a pixel."""
+        offset = self._shift(x - size[0] / 2, y - size[1] / 2, size)
+        if self.orthographic:
+            return Ray(self.eye + offset, -self.axes[2])
+        return Ray(self.eye, unit(self.centre + offset - self.eye))
+
+    def clip_matrix(self, size: Size, points: Array) -> Array:
+        """The 4×4 matrix from the world to OpenGL's clip space, deep enough for `points`."""
+        depths = (self.eye - points) @ self.axes[2]
+        slack = 0.05 * float(np.ptp(depths)) + 0.05 * self.span
+        near = max(float(depths.min()) - slack, _NEAR * self.distance)
+        far = max(float(depths.max()), near) + slack
+        x, y = (min(size) / (side * self.span) for side in size)
+        lens = np.diag([x, y, -2 / (far - near), 1.0])
+        lens[2, 3] = -(far + near) / (far - near)
+        if not self.orthographic:
+            lens[:2] *= self.distance
+            lens[2:, 2:] = (lens[2, 3], -2 * far * near / (far - near)), (-1, 0)
+        return lens @ np.vstack([np.c_[self.axes, -self.axes @ self.eye], (0, 0, 0, 1)])
+
+    def orbited(self, azimuth: float, elevation: float) -> "Camera":
+        """Moved round the centre by these angles, no further than the poles."""
+        elevation = min(max(self.elevation + elevation, -math.pi / 2), math.pi / 2)
+        return replace(self, azimuth=self.azimuth + azimuth, elevation=elevation)
+
+    def panned(self, dx: float, dy: float, size: Size) -> "Camera":
+        """With the picture moved by that many pixels."""
+        return replace(self, centre=_triple(self.centre - self._shift(dx, dy, size)))
+
+    def zoomed(self, factor: float, x: float, y: float, size: Size) -> "Camera":
+        """With the picture enlarged by `factor` about a pixel, for spans of 0.1 mm to 100 km."""
+        span = min(max(self.span / factor, 1e-4), 1e5)
+        offset = self._shift(x - size[0] / 2, y - size[1] / 2, size)
+        centre = self.centre + offset * (1 - span / self.span)
+        return replace(self, centre=_triple(centre), span=span)
+
+    def _shift(self, dx: float, dy: float, size: Size) -> Array:
+        return (dx * self.axes[0] - dy * self.axes[1]) * (2 * self.span / min(size))
+
+    def span_for(self, points: Array, aspect: float, fill: float) -> float:
+        """The least span that keeps (N, 3) `points` within the share `fill` of the view."""
+        seen = (points - self.centre) @ self.axes.T
+        room = fill * np.array([max(aspect, 1.0), max(1 / aspect, 1.0)])
+        spans = (np.abs(seen[:, :2]) / room).max(axis=1)
+        return float((spans if self.orthographic else spans + seen[:, 2] / _DISTANCE).max())
+
+
+def _triple(point: Array) -> tuple[float, float, float]:
+    return float(point[0]), float(point[1]), float(point[2])
+
+
+VIEWS = {
+    "Perspective": Camera(),
+    "Front": Camera(azimuth=0.0, elevation=0.0, orthographic=True),
+    "Side": Camera(azimuth=-math.pi / 2, elevation=0.0, orthographic=True),
+    "Top": Camera(azimuth=-math.pi / 2, elevation=math.pi / 2, orthographic=True),
+}
+
+
+def fit_camera(
+    scene: Scene, aspect: float = 4 / 3, camera: Camera | None = None, fill: float = _FILL
+) -> Camera:
+    """A camera that looks as `camera` does, and has all of `scene` in a view of that shape."""
+    camera, points = camera or Camera(), scene.extremes
+    if not len(points):
+        return camera
+    seen = points @ camera.axes.T
+    camera = replace(
+        camera, centre=_triple((seen.min(axis=0) + seen.max(axis=0)) / 2 @ camera.axes)
+    )
+    size = (aspect, 1.0)
+    # Perspective puts the picture off centre, so it is centred and sized in turn.
+    for step in range(3):
+        if step:
+            pixels = camera.project(points, size)[:, :2]
+            pixels = np.where(np.isfinite(pixels), pixels, np.divide(size, 2))
+            dx, dy = (size - pixels.min(axis=0) - pixels.max(axis=0)) / 2
+            camera = camera.panned(dx, dy, size)
+        span = camera.span_for(points, aspect, fill)
+        camera = replace(camera, span=span if span > 1e-9 else 1.0)
+    return camera

@@ -1,0 +1,111 @@
+"""The things that a scene is made of. Places are in the world, in metres; widths in pixels.
+
+A colour is "#rrggbb" or the name of a role in `Palette`.
+"""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TypeAlias
+
+import numpy as np
+
+from robogui.arrays import Array
+from robogui.model.units import METRE, Unit
+from robogui.scene.mesh import Mesh
+from robogui.spatial.transforms import IDENTITY
+
+
+@dataclass(frozen=True, eq=False)
+class Line:
+    """A polyline, broken wherever a point is NaN."""
+
+    points: Array  # (N, 3)
+    colour: str = "ink"
+    width: float = 1.5
+    dashed: bool = False
+    opacity: float = 1.0
+    on_top: bool = False  # not hidden by solids
+    arrow: bool = False  # with a head at the last point, and on top
+
+
+@dataclass(frozen=True, eq=False)
+class Points:
+    points: Array  # (N, 3)
+    colour: str = "ink"
+    size: float = 6.0
+    opacity: float = 1.0
+    on_top: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Label:
+    """Plain text beside a point, always on top."""
+
+    position: Array
+    text: str
+    colour: str = "ink"
+    size: float = 12.0
+    bold: bool = False
+    offset: tuple[float, float] = (6.0, -6.0)  # right and down; zero centres the text
+
+
+@dataclass(frozen=True, eq=False)
+class Solid:
+    """A mesh at one pose or at several."""
+
+    mesh: Mesh
+    colour: str | None = None  # in place of the mesh's own colours
+    poses: Array = field(default_factory=lambda: IDENTITY)  # (4, 4) or (K, 4, 4)
+    opacity: float = 1.0
+    lit: bool = True
+    closed: bool = False  # its inside is never seen, and need not be drawn
+
+    @property
+    def stack(self) -> Array:
+        """(K, 4, 4)."""
+        return np.reshape(self.poses, (-1, 4, 4))
+
+    def placed(self, points: Array) -> Array:
+        """(K, N, 3): the mesh's (N, 3) `points` at each pose."""
+        return points @ self.stack[:, :3, :3].mT + self.stack[:, None, :3, 3]
+
+    @cached_property
+    def extremes(self) -> Array:
+        """(K, N, 3): points that stand in for it at each pose."""
+        return self.placed(self.mesh.extremes)
+
+
+Item: TypeAlias = Line | Points | Label | Solid
+
+
+@dataclass(frozen=True)
+class Floor:
+    """A grid with a scale, which fades out at `radius` from `centre`."""
+
+    height: float
+    radius: float
+    centre: tuple[float, float] = (0.0, 0.0)
+    unit: Unit = METRE
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    items: tuple[Item, ...] = ()
+    floor: Floor | None = None  # opaque solids cast a shadow on it
+    caption: str = ""
+
+    @property
+    def solids(self) -> list[Solid]:
+        return [
+            i for i in self.items if isinstance(i, Solid) and len(i.mesh.faces) and i.stack.size
+        ]
+
+    @cached_property
+    def extremes(self) -> Array:
+        """(N, 3): points whose convex hull holds every item."""
+        groups = [np.zeros((0, 3)), *(solid.extremes for solid in self.solids)]
+        for item in self.items:
+            if not isinstance(item, Solid):
+                groups.append(item.position if isinstance(item, Label) else item.points)
+        points = np.vstack([np.reshape(group, (-1, 3)) for group in groups])
+        return points[np.isfinite(points.sum(axis=1))]
