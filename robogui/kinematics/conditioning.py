@@ -1,0 +1,138 @@
+"""How freely the tool can move, measured so that no verdict depends on the unit of length.
+
+Linear rows of the Jacobian are divided by a length typical of the arm, and a slide's column is
+multiplied by it. An arm with fewer than six joints is judged on the directions that it has at
+most poses: a two-link planar arm on x and y, a wrist on its three rotations.
+"""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from robogui.arrays import Array, frozen
+from robogui.kinematics.batch import in_chunks
+from robogui.kinematics.jacobian import jacobian
+from robogui.model.robot import Robot, per_robot
+
+NEAR = 0.06  # a distance below this deserves a warning
+SINGULAR = 1e-6  # and below this, the arm is singular but for rounding
+
+Part = Literal["whole", "linear", "angular"]
+ROWS: dict[Part, slice] = {"whole": slice(0, 6), "linear": slice(0, 3), "angular": slice(3, 6)}
+
+
+@dataclass(frozen=True, eq=False)
+class TaskSpace:
+    """Rows of the Jacobian on which an arm is judged, and what they are like at most poses."""
+
+    part: Part
+    rank: int
+    length: float  # m: the typical distance from an axis to the tool
+    scale: Array  # (rows, dof): takes those rows to pure numbers
+    best: float  # the largest value found of the least of the `rank` singular values
+    basis: Array  # (rows, k): orthonormal, spanning every direction that the tool ever has
+
+    def scaled(self, J: Array) -> Array:
+        """The judged rows of the world Jacobian `J`, without units."""
+        return J[..., ROWS[self.part], :] * self.scale
+
+    def distance(self, J: Array) -> Array:
+        return np.linalg.svd(self.scaled(J), compute_uv=False)[..., self.rank - 1] / self.best
+
+
+@dataclass(frozen=True, eq=False)
+class Conditioning:
+    """The Jacobian at one pose or many. Leading axes are those of q."""
+
+    part: Part  # the rows that were judged
+    full_rank: int  # the rank that the arm has at most poses
+    rank: "np.typing.NDArray[np.int64]"
+    singular_values: Array  # (..., full_rank), without units, largest first
+    manipulability: Array  # their product (Yoshikawa's measure)
+    determinant: Array | None  # in SI units; None unless the tool has as many directions as joints
+    distance: Array  # as `singularity_distance`
+
+
+def task_space(robot: Robot) -> TaskSpace:
+    return task_spaces(robot)[0]
+
+
+@per_robot
+def task_spaces(robot: Robot) -> tuple[TaskSpace, ...]:
+    """The arm's task space, then its position alone if that can lose a direction by itself.
+
+    A four-axis arm with its tool on the first axis keeps rank 4, as it can still spin the tool,
+    but it can no longer move sideways.
+    """
+    J = jacobian(robot, sample_poses(robot, 128))
+    turning = J[..., ~robot.prismatic]
+    sweep, spin = np.linalg.norm(turning[:, :3]), np.linalg.norm(turning[:, 3:])
+    length = float(sweep / spin) if sweep > 1e-9 * robot.reach * spin > 0 else robot.reach
+    scale = np.outer(np.repeat([1 / length, 1.0], 3), np.where(robot.prismatic, length, 1.0))
+
+    def judged_on(part: Part) -> TaskSpace:
+        scaled = (J * scale)[:, ROWS[part]]
+        best = np.linalg.svd(scaled, compute_uv=False).max(axis=0)
+        rank = int((best > 1e-7).sum())
+        top = float(best[rank - 1]) if rank else 1.0
+        return TaskSpace(part, rank, length, frozen(scale[ROWS[part]]), top, _span(scaled))
+
+    whole = judged_on("whole")
+    if whole.rank == 6:
+        return (whole,)
+    linear, angular = judged_on("linear"), judged_on("angular")
+    for task in (linear, angular):
+        if task.rank == whole.rank:
+            return (task,)
+    return (whole, linear) if linear.rank else (whole,)
+
+
+def sample_poses(robot: Robot, count: int) -> Array:
+    """(count, dof), always the same: whole turns, and slides within their travel."""
+    low, high = np.where(robot.prismatic, robot.ranges.T, [[-np.pi], [np.pi]])
+    high = np.where(high > low, high, low + robot.reach)
+    return np.random.default_rng(0).uniform(low, high, (count, robot.dof))
+
+
+def singularity_distance(robot: Robot, q: ArrayLike) -> Array:
+    """(...,): 0 at a singularity, rising to 1 at this arm's best-conditioned poses.
+
+    It is the least singular value of the scaled Jacobian, over the best that the arm attains.
+    """
+
+    def kernel(q: Array) -> Array:
+        J = jacobian(robot, q)
+        return np.min([task.distance(J) for task in task_spaces(robot)], axis=0, initial=1.0)
+
+    return in_chunks(kernel, (), robot.joint_values(q))
+
+
+def conditioning(robot: Robot, q: ArrayLike) -> Conditioning:
+    """Rank, singular values, manipulability and determinant of the Jacobian at `q`."""
+    task, J = task_space(robot), jacobian(robot, q)
+    values = np.linalg.svd(task.scaled(J), compute_uv=False)[..., : task.rank]
+    square = task.basis.shape[1] == robot.dof
+    return Conditioning(
+        task.part,
+        task.rank,
+        (values > SINGULAR * task.best).sum(axis=-1),
+        values,
+        values.prod(axis=-1),
+        np.linalg.det(task.basis.T @ J[..., ROWS[task.part], :]) if square else None,
+        singularity_distance(robot, q),
+    )
+
+
+def _span(J: Array) -> Array:
+    """A basis of all columns of (N, rows, dof) `J`, from the world's own axes where they serve."""
+    U, size, _ = np.linalg.svd(np.hstack(list(J[:16])), full_matrices=False)
+    projector = U[:, size > 1e-7] @ U[:, size > 1e-7].T
+    # Gram–Schmidt on the projected axes keeps linear and angular directions apart.
+    basis = []
+    for i in range(len(projector)):
+        if projector[i, i] > 1e-6:
+            basis.append(projector[i] / np.sqrt(projector[i, i]))
+            projector = projector - np.outer(basis[-1], basis[-1])
+    return frozen(np.reshape(basis, (-1, len(projector))).T)

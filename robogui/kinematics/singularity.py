@@ -1,0 +1,196 @@
+"""Finding singularities and naming them, from the arm's geometry alone.
+
+Newton's method on the least singular value leads from any pose to a singular one. The gradient
+there shows which joints bring the singularity about: on a PUMA 560 it is along q5 alone for the
+wrist, along q3 for the elbow, and has q2 and q3 for the shoulder.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from robogui.arrays import Array
+from robogui.errors import InputError
+from robogui.kinematics.conditioning import NEAR, TaskSpace, sample_poses, task_spaces
+from robogui.kinematics.jacobian import jacobian
+from robogui.model.robot import Robot, per_robot
+
+_KINDS = ("shoulder", "elbow", "wrist")
+_DIFFERENCE = 1e-7
+_ARRIVED = 1e-6
+
+
+@dataclass(frozen=True, eq=False)
+class Singularity:
+    name: str  # "shoulder", "elbow", "wrist", "elbow and wrist", "joint 3", "joints 2–5"
+    joints: tuple[int, ...]  # those whose values bring it about, counted from 0
+    q: Array  # a pose that is exactly singular
+
+    @property
+    def title(self) -> str:
+        if self.name.startswith("joint"):
+            return f"singularity of {self.name}"
+        return f"{self.name} singularity"
+
+
+def nearest_singularity(robot: Robot, q: ArrayLike) -> Singularity | None:
+    """The singularity that one pose `q` is closest to; None if none is near, as on a gantry."""
+    q = _one_pose(robot, q)
+    J = jacobian(robot, q)
+    task = min(task_spaces(robot), key=lambda task: float(task.distance(J)))
+    # Starts scattered a little find each of the singularities that meet at q.
+    found = _descend(robot, task, q + 2e-3 * _scatter(robot, 8))
+    if not found:
+        return None
+    nearest = min(found, key=lambda one: np.linalg.norm((one.q - q) / _units(robot)))
+    named = [one for one in found if one.name in _KINDS]
+    joints = tuple(sorted({joint for one in named or found for joint in one.joints}))
+    kinds = [kind for kind in _KINDS if any(one.name == kind for one in named)]
+    return Singularity(_listed(kinds) or _joints_name(joints), joints, nearest.q)
+
+
+def singularity_title(robot: Robot, q: ArrayLike) -> str:
+    """What to call the singularity nearest to `q` in a sentence."""
+    nearest = nearest_singularity(robot, q)
+    return nearest.title if nearest else "singularity"
+
+
+def singularity_kinds(robot: Robot, near: ArrayLike | None = None) -> list[Singularity]:
+    """One singularity of each kind that the arm has, close to the pose `near` or to home.
+
+    Each is within the joint limits if any of its kind was found there.
+    """
+    q = robot.home if near is None else _one_pose(robot, near)
+    starts = np.vstack(
+        [q + _scatter(robot, 48) * np.geomspace(0.02, 1, 48)[:, None], _seeds(robot)]
+    )
+    task, *position = task_spaces(robot)
+    found = _descend(robot, task, starts)
+    for other in position:
+        alone = _descend(robot, other, starts)
+        found += [one for one in alone if task.distance(jacobian(robot, one.q)) > NEAR]
+    if not found:
+        return []
+    poses = np.array([_turned_towards(robot, one.q, q) for one in found])
+    # A pose where two kinds meet shows neither of them well.
+    values = np.linalg.svd(task.scaled(jacobian(robot, poses)), compute_uv=False)
+    crowded = values[:, max(task.rank - 2, 0)] < 0.02 * task.best
+    travel = np.linalg.norm((poses - q) / _units(robot), axis=1)
+    kinds: dict[str, Singularity] = {}
+    for i in np.lexsort([travel, crowded, robot.outside_limits(poses).any(axis=1)]):
+        kinds.setdefault(found[i].name, Singularity(found[i].name, found[i].joints, poses[i]))
+    # Without a name of its own, a set of joints within another is a special case of that one.
+    wider = [set(one.joints) for one in kinds.values() if one.name not in _KINDS]
+    kept = [
+        one
+        for one in kinds.values()
+        if one.name in _KINDS or not any(set(one.joints) < joints for joints in wider)
+    ]
+    order = {kind: i for i, kind in enumerate(_KINDS)}
+    return sorted(kept, key=lambda one: (order.get(one.name, 3), one.joints))
+
+
+def _descend(robot: Robot, task: TaskSpace, starts: Array) -> list[Singularity]:
+    """The singularities that Newton's method reaches from (N, dof) `starts`."""
+    units, q, found = _units(robot), starts, []
+    nudges = np.vstack([np.zeros(robot.dof), np.diag(_DIFFERENCE * units)])
+    for _ in range(16):
+        J = task.scaled(jacobian(robot, q[:, None] + nudges))
+        U, values, Vt = np.linalg.svd(J[:, 0], full_matrices=False)
+        least = values[:, task.rank - 1]
+        along = np.einsum("nr,nkrc,nc->nk", U[..., task.rank - 1], J, Vt[:, task.rank - 1])
+        gradient = (along[:, 1:] - along[:, :1]) / _DIFFERENCE
+        slope = np.linalg.norm(gradient, axis=1)
+        gradient /= np.maximum(slope, 1e-300)[:, None]
+        sloping = slope > 1e-5
+        step = np.minimum(least / np.maximum(slope, 1e-5), 0.6)
+        q = q - gradient * step[:, None] * units
+        arrived = sloping & (step < 1e-5) & (least < _ARRIVED)
+        found += [_named(robot, *pair) for pair in zip(q[arrived], gradient[arrived], strict=True)]
+        q = q[sloping & ~arrived]
+        if not len(q):
+            break
+    return found
+
+
+def _named(robot: Robot, q: Array, normal: Array) -> Singularity:
+    """The singularity at `q`, whose set of poses has this unit `normal` there."""
+    joints = tuple(np.flatnonzero(np.abs(normal) > 1e-3).tolist())
+    parallel, wrist = _layout(robot)
+    involved, redundant = set(joints), robot.dof > 6
+    has_shoulder = robot.dof > 1 and not robot.prismatic[:2].any() and 1 not in parallel
+    chief = int(np.abs(normal).argmax())
+    name = _joints_name(joints)
+    if wrist in involved and involved <= {wrist, wrist - redundant}:
+        name = "wrist"
+    elif (
+        has_shoulder
+        and 1 in involved
+        and wrist not in involved
+        and (len(joints) == 1 or 2 in parallel or (redundant and joints == (1, 2)))
+    ):
+        name = "shoulder"
+    elif (abs(normal[chief]) > 0.97 and chief in parallel) or (
+        joints == (chief,) and chief > 1 and not robot.prismatic[chief - 1 : chief + 1].any()
+    ):
+        name = "elbow"
+    elif abs(normal[chief]) > 0.97 and chief == wrist:
+        axes = jacobian(robot, q)[3:]
+        if abs(axes[:, wrist - 1] @ axes[:, wrist + 1]) > 0.95:
+            name = "wrist"
+    return Singularity(name, joints, q)
+
+
+@per_robot
+def _layout(robot: Robot) -> tuple[frozenset[int], int]:
+    """The joints whose axis is parallel to the one before, and a wrist's middle joint or −1."""
+    axes = jacobian(robot, sample_poses(robot, 1)[0])[3:].T
+    turns = np.linalg.norm(axes, axis=1) > 1e-9
+    aligned = np.linalg.norm(np.cross(axes[:-1], axes[1:]), axis=1) < 1e-3
+    parallel = frozenset((np.flatnonzero(aligned & turns[:-1] & turns[1:]) + 1).tolist())
+    middle = robot.dof - 2
+    has_wrist = middle >= 1 and turns[-3:].all() and not {middle, middle + 1} & parallel
+    return parallel, middle if has_wrist else -1
+
+
+@per_robot
+def _seeds(robot: Robot) -> Array:
+    return np.random.default_rng(0).uniform(*robot.ranges.T, (96, robot.dof))
+
+
+def _scatter(robot: Robot, count: int) -> Array:
+    """(count, dof) offsets of about a radian, in opposite pairs, always the same."""
+    half = np.random.default_rng(1).normal(size=(count // 2, 1, robot.dof)) * _units(robot)
+    return (half * [[1], [-1]]).reshape(count, robot.dof)
+
+
+def _units(robot: Robot) -> Array:
+    """(dof,): the move of each joint that counts as one."""
+    return np.where(robot.prismatic, task_spaces(robot)[0].length, 1.0)
+
+
+def _turned_towards(robot: Robot, q: Array, near: Array) -> Array:
+    """`q` with whole turns added that bring it within the limits, and close to `near`."""
+    whole = (robot.coupling == np.round(robot.coupling)).all(axis=0) & ~robot.prismatic
+    nearest = q + 2 * np.pi * whole * np.round((near - q) / (2 * np.pi))
+    low, high = robot.limits.T
+    other = nearest + 2 * np.pi * whole * ((nearest < low).astype(float) - (nearest > high))
+    return np.where(robot.outside_limits(other), nearest, other)
+
+
+def _one_pose(robot: Robot, q: ArrayLike) -> Array:
+    q = robot.joint_values(q)
+    if q.ndim != 1:
+        raise InputError(f"q must be one pose of {robot.dof} values, not of shape {q.shape}")
+    return q
+
+
+def _joints_name(joints: tuple[int, ...]) -> str:
+    if len(joints) > 2 and joints[-1] - joints[0] == len(joints) - 1:
+        return f"joints {joints[0] + 1}–{joints[-1] + 1}"
+    return f"joint{'s' * (len(joints) > 1)} {_listed([str(joint + 1) for joint in joints])}"
+
+
+def _listed(words: list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
