@@ -1,0 +1,160 @@
+"""What the tool is asked to do, and how far a posture is from doing it."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from robogui.arrays import Array, as_array
+from robogui.errors import InputError
+from robogui.ik.space import Space, space_of
+from robogui.kinematics.jacobian import pose_and_jacobian
+from robogui.model.robot import Robot, per_robot
+from robogui.spatial.rigid import make_rigid
+from robogui.spatial.rotations import vector_from_rotation
+
+# A solution misses by less than this, in radians and in lengths over the arm's reach.
+TOLERANCE = 1e-9
+# A miss this small is rounding, and further steps gain nothing.
+EXACT = 1e-13
+FARTHEST = 1e9  # metres
+
+_EYE = np.eye(3)
+_NEXT, _LAST = np.array([1, 2, 0]), np.array([2, 0, 1])
+
+
+@dataclass(frozen=True, eq=False)
+class Goal:
+    """A position in the world, alone, with an orientation or with the direction of the tool's z.
+
+    With a leading axis on the arrays, each posture passed to `linearise` has its own target.
+    """
+
+    robot: Robot
+    space: Space
+    position: Array
+    rotation: Array | None = None
+    approach: Array | None = None
+    weight: float = 1.0  # of a radian against a length of one reach
+
+    @property
+    def turns_tool(self) -> bool:
+        return self.rotation is not None or self.approach is not None
+
+    @property
+    def rank(self) -> int:
+        """How many of the goal's freedoms the arm controls, away from its singularities."""
+        ranks, kind = _ranks(self.robot), (self.rotation is None, self.approach is None)
+        if kind not in ranks:
+            J = self.rows(0).linearise(self.space.starts(8))[1]
+            ranks[kind] = int((np.linalg.svd(J, compute_uv=False) > 1e-8).sum(axis=1).max())
+        return ranks[kind]
+
+    def within_sight(self) -> "Goal":
+        """The goal, with an absurdly distant position drawn in so that nothing overflows."""
+        far = max(map(abs, self.position.tolist())) / FARTHEST
+        return self if far <= 1 else replace(self, position=self.position / far)
+
+    def rows(self, index: NDArray[np.intp] | slice | int) -> "Goal":
+        """The targets at `index`, if there are several."""
+        if self.position.ndim == 1:
+            return self
+        rotation = None if self.rotation is None else self.rotation[index]
+        return replace(self, position=self.position[index], rotation=rotation)
+
+    def met_at(self, T_world_tool: Array) -> "Goal":
+        """The goal of the same kind that this pose meets."""
+        return replace(
+            self,
+            position=T_world_tool[:3, 3],
+            rotation=None if self.rotation is None else T_world_tool[:3, :3],
+            approach=None if self.approach is None else T_world_tool[:3, 2],
+        )
+
+    def error(self, T_world_tool: Array) -> Array:
+        """(N, 3 or 6): the shift over the reach, then the turn, that would meet the goal."""
+        shift = (self.position - T_world_tool[:, :3, 3]) / self.robot.reach
+        if self.rotation is not None:
+            turn = vector_from_rotation(self.rotation @ T_world_tool[:, :3, :3].mT)
+        elif self.approach is not None:
+            z, aim = T_world_tool[:, :3, 2], self.approach
+            axis = z[:, _NEXT] * aim[_LAST] - z[:, _LAST] * aim[_NEXT]
+            sine = np.sqrt(np.vecdot(axis, axis))[:, None]
+            # Exactly opposed, the tool may turn about any axis across z.
+            axis = np.where(sine > 1e-15, axis / np.maximum(sine, 1e-15), T_world_tool[:, :3, 0])
+            turn = axis * np.arctan2(sine, (z @ aim)[:, None])
+        else:
+            return shift
+        return np.concatenate([shift, turn * self.weight], axis=1)
+
+    def linearise(self, x: Array) -> tuple[Array, Array]:
+        """The error e at each of (N, dof) `x`, and J such that a step dx leaves e − J dx."""
+        T, J = pose_and_jacobian(self.robot, x * self.space.scale)
+        J = J[:, : 6 if self.turns_tool else 3] * self.space.scale
+        J[:, :3] /= self.robot.reach
+        if self.approach is not None:
+            z = T[:, :3, 2:3]
+            J[:, 3:] -= z * (z.mT @ J[:, 3:])
+        if self.weight != 1:
+            J[:, 3:] *= self.weight
+        return self.error(T), J
+
+
+@per_robot
+def _ranks(robot: Robot) -> dict[tuple[bool, bool], int]:
+    return {}
+
+
+def size(vectors: Array) -> Array:
+    return np.sqrt(np.vecdot(vectors, vectors))
+
+
+def make_goal(
+    robot: Robot, target: ArrayLike, approach: ArrayLike | None = None, *, many: bool = False
+) -> Goal:
+    """The goal for a checked pose or position; with `many`, for a stack of them."""
+    values = as_array(target, "the target")
+    shape = values.shape[many:]
+    if shape == (3,):
+        return Goal(robot, space_of(robot), values, approach=_direction(approach))
+    if shape not in ((4, 4), (3, 4)):
+        wanted = "a stack of 4×4 poses or positions" if many else "a 4×4 pose or a position x, y, z"
+        raise InputError(f"the target must be {wanted}, not an array of shape {values.shape}")
+    if approach is not None:
+        raise InputError("an approach direction goes with a position; a pose has one already")
+    if not _is_rigid(values):
+        values = make_rigid(values, "the target")
+    return Goal(robot, space_of(robot), values[..., :3, 3], values[..., :3, :3])
+
+
+def one_posture(robot: Robot, q: ArrayLike, name: str) -> Array:
+    values = robot.joint_values(q, name)
+    if values.ndim != 1:
+        raise InputError(f"{name} must be one joint vector, not an array of shape {values.shape}")
+    if max(map(abs, values.tolist())) > 1e6:
+        raise InputError(f"{name} holds a joint value beyond a million radians or metres")
+    return values
+
+
+def _direction(approach: ArrayLike | None) -> Array | None:
+    if approach is None:
+        return None
+    direction = as_array(approach, "the approach direction")
+    if direction.shape != (3,) or not direction.any():
+        raise InputError("the approach direction must be three numbers that are not all zero")
+    direction = direction / np.abs(direction).max()
+    return direction / size(direction)
+
+
+def _is_rigid(T: Array) -> bool:
+    """Whether all of `T` is rigid to the last digits, which is far cheaper than making it so."""
+    if T.shape[-2] != 4:
+        return False
+    # Plain floats for one pose, and one array for each entry of a stack.
+    rows = T.tolist() if T.ndim == 2 else np.moveaxis(T, 0, -1)
+    (a, b, c, _), (d, e, f, _), (g, h, i, _), (j, k, m, n) = rows
+    with np.errstate(all="ignore"):
+        off = abs(a * a + b * b + c * c - 1) + abs(d * d + e * e + f * f - 1)
+        off += abs(a * d + b * e + c * f) + abs(j) + abs(k) + abs(m) + abs(n - 1)
+        off += abs(b * f - c * e - g) + abs(c * d - a * f - h) + abs(a * e - b * d - i)
+    return bool(off < 2e-14 if T.ndim == 2 else (off < 2e-14).all())

@@ -1,0 +1,109 @@
+"""Newton's method on many postures at once: from afar, and to the last digit."""
+
+import numpy as np
+
+from robogui.arrays import Array
+from robogui.ik.goal import EXACT, TOLERANCE, Goal, size
+
+# Along a direction with a singular value below this, a whole turn hardly moves the tool.
+FLAT = 3e-9
+# Below this a direction is weak: the solutions lie in a narrow, curved valley along it.
+_WEAK = 1e-2
+
+
+def damped_step(J: Array, error: Array, damping: Array | float = 1e-12) -> Array:
+    """The least-squares step of least length, for each (J, error)."""
+    normal = J.mT @ J
+    np.einsum("nii->ni", normal)[:] += np.reshape(damping, (-1, 1))
+    return np.linalg.solve(normal, J.mT @ error[..., None])[..., 0]
+
+
+def shortened(step: Array, longest: Array | float) -> Array:
+    return step * (longest / np.maximum(size(step), longest))[:, None]
+
+
+def descend(
+    goal: Goal,
+    x: Array,
+    bounds: Array | None = None,
+    *,
+    steps: int = 40,
+    stride: float = 1.0,
+    stall: float = 1e-3,
+    enough: float = EXACT,
+) -> tuple[Array, Array]:
+    """Levenberg–Marquardt from each of (N, dof) `x`: where it ends, and the miss there.
+
+    The miss never rises and no step is longer than `stride`. A start is given up when a step
+    gains less than the fraction `stall`. Joints stay within (2, dof) `bounds`.
+    """
+    x = x.copy() if bounds is None else x.clip(*bounds)
+    error, J = goal.linearise(x)
+    miss = size(error)
+    caution = np.full(len(x), 0.1)
+    live = np.flatnonzero(miss > enough)
+    for _ in range(steps):
+        if not len(live):
+            break
+        here, e, slopes, before = x[live], error[live], J[live], miss[live]
+        if bounds is not None:
+            pull = (e[:, None] @ slopes)[:, 0]
+            held = np.where(pull > 0, here >= bounds[1], here <= bounds[0])
+            slopes = slopes * ~held[:, None]
+        step = shortened(damped_step(slopes, e, caution[live] * before**2 + 1e-13), stride)
+        trial = here + step if bounds is None else (here + step).clip(*bounds)
+        e, slopes = goal.rows(live).linearise(trial)
+        after = size(e)
+        better = after < before
+        moved = live[better]
+        x[moved], error[moved], J[moved] = trial[better], e[better], slopes[better]
+        miss[moved] = after[better]
+        # Far from linear, only a damping of the order of the miss itself shortens the step.
+        caution[live] = np.where(
+            better, caution[live] * 0.4, np.maximum(caution[live] * 6, 1e-3 / before)
+        )
+        stalled = better & (before - after < stall * before) | (size(step) < 1e-11)
+        live = live[(miss[live] > enough) & ~stalled]
+    return x, miss
+
+
+def polish(goal: Goal, x: Array, steps: int = 60, stride: float = 0.3) -> tuple[Array, Array]:
+    """The solutions next to (N, dof) `x`, singular ones too, and their misses.
+
+    Near a singularity damping stalls and plain Newton leaps out of the valley. So a step along
+    the weak directions is taken only from the valley's floor, once the others have converged.
+    """
+    x, best = x.copy(), x.copy()
+    miss = np.full(len(x), np.inf)
+    idle = np.zeros(len(x), dtype=int)
+    live = np.arange(len(x))
+    for _ in range(steps):
+        if not len(live):
+            break
+        error, J = goal.rows(live).linearise(x[live])
+        now = size(error)
+        idle[live] = np.where(now < 0.9 * miss[live], 0, idle[live] + 1)
+        better = now < miss[live]
+        best[live[better]], miss[live[better]] = x[live[better]], now[better]
+        U, gains, Vt = np.linalg.svd(J, full_matrices=False)
+        along = (error[:, None] @ U)[:, 0]
+        # A component at the level of rounding would send the posture anywhere along a weak way.
+        along = np.where((gains > FLAT) & (np.abs(along) > 3e-16), along, 0.0)
+        along /= np.maximum(gains, FLAT)
+        weak = gains < _WEAK
+        strong = size(along * ~weak)[:, None]
+        along *= ~weak | (strong < 0.2 * gains)
+        step = shortened((along[:, None] @ Vt)[:, 0], stride)
+        x[live] += step
+        patience = np.where(miss[live] < EXACT, 1, np.where(miss[live] < TOLERANCE, 5, 8))
+        live = live[(size(step) > 1e-13) & (idle[live] < patience)]
+    return best, miss
+
+
+def converge(goal: Goal, x: Array, bounds: Array | None = None) -> tuple[Array, Array]:
+    """`descend`, with `polish` for the starts that came close without arriving."""
+    x, miss = descend(goal, x, bounds)
+    close = np.flatnonzero((miss > EXACT) & (miss < 1e-3))
+    if len(close):
+        x[close], miss[close] = polish(goal.rows(close), x[close])
+    return x, miss

@@ -1,0 +1,73 @@
+"""What inverse kinematics answers with."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from robogui.arrays import Array
+from robogui.model.units import Unit, Units
+
+
+def amount(si: float, unit: Unit) -> str:
+    """A positive `si` with its unit, to the usual places or else to two significant digits."""
+    value = unit.from_si(si)
+    if not value < 1e9:
+        return f"{value:.3g}{unit.suffix}"
+    return unit.text(si, max(unit.decimals, 1 - math.floor(math.log10(value or 1))))
+
+
+class Label(NamedTuple):
+    """The name of a posture. A part is empty where the arm has no such choice."""
+
+    shoulder: str = ""
+    elbow: str = ""
+    wrist: str = ""
+
+    @property
+    def text(self) -> str:
+        return ", ".join(filter(None, self))
+
+
+class Shift(NamedTuple):
+    """How far a target was moved to make it reachable, in metres and radians."""
+
+    distance: float
+    angle: float
+
+    def text(self, units: Units) -> str:
+        sizes = zip(self, (units.length, units.angle), strict=True)
+        parts = [amount(value, unit) for value, unit in sizes if value > 1e-10]
+        return f"Moved by {' and '.join(parts) or 'rounding'} to the nearest reachable target"
+
+
+@dataclass(eq=False, slots=True)
+class Solution:
+    """One branch."""
+
+    q: Array
+    label: str  # unique in its result
+    within_limits: bool
+    free: bool  # one member of a continuous family
+    residual: float  # the miss: lengths over the arm's reach and radians, as one norm
+    broken: tuple[int, ...]  # the joints, counted from 0, that are outside their limits
+    below_floor: bool
+    shoulder: str
+    elbow: str
+    wrist: str
+    _other_turns: Callable[[Array], tuple[Array, ...]] = field(repr=False)
+
+    @property
+    def turns(self) -> tuple[Array, ...]:
+        """The same posture at the other whole turns that the limits allow."""
+        return self._other_turns(self.q) if self.within_limits else ()
+
+
+@dataclass(frozen=True, eq=False)
+class IKResult:
+    solutions: tuple[Solution, ...]  # nearest to `near` first, those outside the limits too
+    complete: bool  # whether the method finds every isolated solution
+    method: str
+    reason: str = ""  # why there is no solution, or none within the limits
+    nearest: Array | None = None  # then, joints within the limits that come nearest
+    shift: Shift | None = None  # where the target was unreachable by rounding alone
