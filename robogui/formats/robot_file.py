@@ -1,16 +1,24 @@
-"""Reading a robot file: a DH table in TOML, with limits, inertias and drives."""
+"""Reading a robot file: a DH table or a list of axes in TOML, with limits, inertias and drives."""
 
+import itertools
 import math
+import unicodedata
 from dataclasses import replace
 from pathlib import Path
 
-from robogui.arrays import frozen
+import numpy as np
+
+from robogui.arrays import Array, frozen
 from robogui.formats.toml_table import Table
 from robogui.model.dh import COLUMNS, DHRow, DHTable
 from robogui.model.expression import RESERVED_NAMES
-from robogui.model.parts import Drive, Inertia, Joint
+from robogui.model.joint_frames import JointFrame, links_from_frames
+from robogui.model.parts import Drive, Inertia, Joint, Link
 from robogui.model.robot import GRAVITY, MAX_JOINTS, Robot
 from robogui.model.units import PLAIN, Units
+from robogui.spatial.transforms import transform_from_xyz_rpy
+
+MAX_PARAMETERS = 256
 
 _KEYS = (
     *("format", "name", "description", "sources", "notes", "convention", "length_unit"),
@@ -18,34 +26,36 @@ _KEYS = (
     "payload",
 )
 _BODY_KEYS = ("mass", "com", "inertia")
-_JOINT_KEYS = (
-    *("name", "type", *COLUMNS, "direction", "limits", "max_speed", "max_acceleration"),
-    *("max_effort", *_BODY_KEYS, "motor_inertia", "gear_ratio", "viscous", "coulomb"),
+_RATING_KEYS = (
+    *("limits", "max_speed", "max_acceleration", "max_effort", "motor_inertia", "gear_ratio"),
+    *("viscous", "coulomb"),
 )
+_DH_KEYS = ("name", "type", *COLUMNS, "direction", *_RATING_KEYS, *_BODY_KEYS)
+_AXIS_KEYS = ("name", "type", "link", "xyz", "rpy", "axis", *_BODY_KEYS)
+
+_Chain = tuple[tuple[Joint, ...], tuple[Link, ...], DHTable | None]
 
 
 def robot_from_table(table: Table) -> Robot:
     table.check_format()
-    table.allow(_KEYS)
+    convention = table.choice("convention", ("standard", "modified", "axes"), "standard")
+    table.allow((*_KEYS, "flange", "urdf", "tip") if convention == "axes" else _KEYS)
     units = table.units()
-    parameters = _parameters(table.table("parameters"))
-    table = replace(table, parameters=parameters)
+    table = replace(table, parameters=read_parameters(table))
     entries = table.tables("joints", "joint")
     if not 1 <= len(entries) <= MAX_JOINTS:
         table.fail("joints", f"an arm has 1 to {MAX_JOINTS} [[joints]] tables, not {len(entries)}")
-    rows = tuple(_row(entry, units) for entry in entries)
-    standard = table.choice("convention", ("standard", "modified"), "standard") == "standard"
-    dh = DHTable("standard" if standard else "modified", rows, units, parameters)
+    if convention == "axes":
+        joints, links, dh = _axes_chain(entries, table.frame("flange", units), units)
+    else:
+        joints, links, dh = _dh_chain(entries, convention == "standard", units)
     payload = table.table("payload")
     payload.allow(_BODY_KEYS)
-    joint_units = [units.joint(row.prismatic) for row in rows]
-    return Robot(
+    joint_units = [units.joint(joint.prismatic) for joint in joints]
+    robot = Robot(
         name=table.text("name", Path(table.file).stem),
-        joints=tuple(
-            _joint(entry, f"J{i + 1}", row.prismatic, units)
-            for i, (entry, row) in enumerate(zip(entries, rows, strict=True))
-        ),
-        links=dh.links([read_body(entry, units) for entry in entries]),
+        joints=joints,
+        links=links,
         T_world_base=table.frame("base", units),
         T_flange_tool=table.frame("tool", units),
         gravity=table.numbers("gravity", [PLAIN] * 3, tuple(GRAVITY)),
@@ -57,7 +67,14 @@ def robot_from_table(table: Table) -> Robot:
         description=table.text("description", ""),
         sources=table.texts("sources"),
         notes=table.texts("notes"),
+        tip=table.text("tip", ""),
+        written=table.data,
     )
+    if "urdf" in table:
+        from robogui.formats.urdf.reader import with_meshes_of
+
+        return with_meshes_of(robot, Path(table.file).parent / table.text("urdf"))
+    return robot
 
 
 def read_body(table: Table, units: Units) -> Inertia | None:
@@ -73,17 +90,63 @@ def read_body(table: Table, units: Units) -> Inertia | None:
     )
 
 
-def _parameters(table: Table) -> dict[str, float]:
+def read_parameters(robot_table: Table) -> dict[str, float]:
+    """The values of [parameters], each of which may use those before it."""
+    table = robot_table.table("parameters")
+    if len(table.data) > MAX_PARAMETERS:
+        robot_table.fail("parameters", f"an arm may have {MAX_PARAMETERS}, not {len(table.data)}")
     values: dict[str, float] = {}
     for name in table.data:
-        if not name.isidentifier() or name.lower() in RESERVED_NAMES:
+        # Expressions fold subscripts and the like, so L₁ and L1 are one name.
+        plain = unicodedata.normalize("NFKC", name)
+        if not plain.isidentifier() or plain.lower() in (*RESERVED_NAMES, "π"):
             table.fail(name, "a parameter is named with letters, digits and _, and not pi or sqrt")
-        values[name] = replace(table, parameters=values).number(name)
+        values[plain] = replace(table, parameters=values).number(name)
     return values
 
 
+def _dh_chain(entries: list[Table], standard: bool, units: Units) -> _Chain:
+    rows = tuple(_row(entry, units) for entry in entries)
+    dh = DHTable("standard" if standard else "modified", rows, units, entries[0].parameters or {})
+    joints = tuple(_joint(entry, f"J{i}", units) for i, entry in enumerate(entries, 1))
+    return joints, dh.links([read_body(entry, units) for entry in entries]), dh
+
+
+def _axes_chain(entries: list[Table], T_last_flange: Array, units: Units) -> _Chain:
+    leaders = [entry for entry in entries if "mimic" not in entry]
+    joints = tuple(_joint(entry, f"J{i}", units) for i, entry in enumerate(leaders, 1))
+    names, own = [joint.name for joint in joints], itertools.count()
+    frames = []
+    for i, entry in enumerate(entries, 1):
+        follows = "mimic" in entry
+        entry.allow((*_AXIS_KEYS, *(("mimic", "multiplier") if follows else _RATING_KEYS)))
+        if follows and entry.text("mimic") not in names:
+            entry.fail("mimic", f"must name a joint that mimics none: {', '.join(names)}")
+        axis = entry.numbers("axis", [PLAIN] * 3, (0, 0, 1))
+        if np.linalg.norm(axis) < 1e-9:
+            entry.fail("axis", "must not be zero")
+        xyz = entry.numbers("xyz", [units.length] * 3, (0, 0, 0))
+        frames.append(
+            JointFrame(
+                entry.text("link", f"link{i}"),
+                names.index(entry.text("mimic")) if follows else next(own),
+                _slides(entry),
+                transform_from_xyz_rpy(xyz, entry.numbers("rpy", [units.angle] * 3, (0, 0, 0))),
+                axis / np.linalg.norm(axis),
+                entry.number("multiplier", default=1),
+                follows,
+                read_body(entry, units),
+            )
+        )
+    return joints, links_from_frames(frames, T_last_flange), None
+
+
+def _slides(entry: Table) -> bool:
+    return entry.choice("type", ("revolute", "prismatic"), "revolute") == "prismatic"
+
+
 def _row(entry: Table, units: Units) -> DHRow:
-    entry.allow(_JOINT_KEYS)
+    entry.allow(_DH_KEYS)
     direction = entry.number("direction", default=1)
     if direction not in (1, -1):
         entry.fail("direction", "must be 1 or -1")
@@ -92,12 +155,13 @@ def _row(entry: Table, units: Units) -> DHRow:
         entry.expression("d", units.length),
         entry.expression("a", units.length),
         entry.expression("alpha", units.angle),
-        entry.choice("type", ("revolute", "prismatic"), "revolute") == "prismatic",
+        _slides(entry),
         int(direction),
     )
 
 
-def _joint(entry: Table, name: str, prismatic: bool, units: Units) -> Joint:
+def _joint(entry: Table, name: str, units: Units) -> Joint:
+    prismatic = _slides(entry)
     unit = units.joint(prismatic)
     low, high = entry.numbers("limits", [unit] * 2) if "limits" in entry else (-math.inf, math.inf)
     if low > high:

@@ -4,9 +4,10 @@ import difflib
 import math
 import re
 import tomllib
+from collections import Counter
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -19,6 +20,64 @@ from robogui.spatial.transforms import transform_from_xyz_rpy
 
 FORMAT = 1
 MAX_MAGNITUDE = 1e9
+MAX_DEPTH = 32
+
+HEADER = re.compile(r"""\s*+\[(\[?)([\w."' -]{1,200})\]\]?\s*+(?:#.*)?\s*""")
+_KEY_PART = r"""(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')[ \t]*+\.[ \t]*+"""
+_LONG_KEY = re.compile(rf"(?:^|[{{,])[\[ \t]*+(?:{_KEY_PART}){{{MAX_DEPTH}}}", re.MULTILINE)
+
+
+class BadKeyError(FileError):
+    """A key that is missing, unknown or of no use. `reason` is the cause without the place."""
+
+    def __init__(self, file: str, place: str, reason: str, line: int | None) -> None:
+        super().__init__(file, f"{place}: {reason}", line)
+        self.args, self.reason = (file, place, reason, line), reason
+
+
+def parse_toml(text: str) -> dict[str, Any]:
+    """TOML with its keys folded, parameters' names aside. Raises `ValueError`."""
+    try:
+        if _LONG_KEY.search(text):
+            raise RecursionError
+        return dict(_folded(tomllib.loads(text), 0))
+    except RecursionError:
+        raise ValueError(f"its keys or brackets are nested over {MAX_DEPTH} deep") from None
+
+
+def fold_key(key: str) -> str:
+    return key.strip().lower().replace("-", "_").replace(" ", "_")
+
+
+def header_route(
+    header: re.Match[str], counts: Counter[tuple[str | int, ...]]
+) -> tuple[str | int, ...]:
+    """Where a match of `HEADER` leads. `counts` tallies the arrays of tables met so far."""
+    route: tuple[str | int, ...] = ()
+    names = header[2].split(".")
+    for i, name in enumerate(names, 1):
+        route = (*route, fold_key(name.strip().strip("\"'")))
+        if header[1] and i == len(names):
+            counts[route] += 1
+        if counts[route]:
+            route = (*route, counts[route] - 1)
+    return route
+
+
+def _folded(value: Any, depth: int) -> Any:
+    if depth > MAX_DEPTH:
+        raise RecursionError
+    if isinstance(value, list):
+        return [_folded(item, depth + 1) for item in value]
+    if not isinstance(value, dict):
+        return value
+    table = {}
+    for key, item in value.items():
+        name = fold_key(key)
+        if name in table:
+            raise ValueError(f"the key {name!r} is there twice, in different letter case")
+        table[name] = item if name == "parameters" else _folded(item, depth + 1)
+    return table
 
 
 @dataclass(frozen=True)
@@ -29,24 +88,27 @@ class Table:
     file: str
     place: str = ""
     parameters: Mapping[str, float] | None = None
+    source: str = ""  # the file's text, where a message finds its line
+    route: tuple[str | int, ...] = ()  # the keys and indices that lead here
 
     @classmethod
     def read(cls, path: Path) -> "Table":
+        """The file's top table, with its keys in lower case."""
+        text = read_text(path)
         try:
-            return cls(tomllib.loads(read_text(path)), str(path))
-        except RecursionError:
-            raise FileError(path, "its brackets are nested too deeply") from None
+            return cls(parse_toml(text), str(path), source=text)
         except ValueError as error:
-            found = re.search(r" \(at line (\d+), column \d+\)", str(error))
+            found = re.search(r" \(at (?:line (\d+), column \d+|end of document)\)", str(error))
             cause = str(error)[: found.start()] if found else str(error)
-            line = int(found[1]) if found else None
+            line = int(found[1] or text.rstrip().count("\n") + 1) if found else None
             raise FileError(path, f"this is not valid TOML: {cause}", line) from None
 
     def __contains__(self, key: str) -> bool:
         return key in self.data
 
     def fail(self, key: str, cause: str) -> NoReturn:
-        raise FileError(self.file, f"{self.place}{', ' if self.place else ''}key {key!r}: {cause}")
+        place = f"{self.place}{', ' if self.place else ''}key {key[:80]!r}"
+        raise BadKeyError(self.file, place, cause, self._line(key))
 
     @contextmanager
     def blame(self, key: str) -> Iterator[None]:
@@ -60,7 +122,7 @@ class Table:
         """Refuse any key that is not one of `keys`."""
         for key in self.data:
             if key not in keys:
-                close = difflib.get_close_matches(key.lower(), keys, n=1)
+                close = difflib.get_close_matches(key[:80], keys, n=1)
                 hint = f"did you mean {close[0]!r}?" if close else f"use {', '.join(keys)}"
                 self.fail(key, f"not a known key; {hint}")
 
@@ -94,7 +156,7 @@ class Table:
     def choice(self, key: str, options: Collection[str], default: str | None = None) -> str:
         value = self.text(key, default)
         if value.strip().lower() not in options:
-            self.fail(key, f"{value!r} is not one of {', '.join(options)}")
+            self.fail(key, f"{value[:80]!r} is not one of {', '.join(options)}")
         return value.strip().lower()
 
     def units(self) -> Units:
@@ -140,14 +202,14 @@ class Table:
         value = self.get(key, {})
         if not isinstance(value, Mapping):
             self.fail(key, f"must be a table, written [{key}]")
-        return self._inner(value, f"[{key}]")
+        return self._inner(value, f"[{key}]", key)
 
     def tables(self, key: str, noun: str) -> list["Table"]:
         """An optional array of tables, which messages call "noun 1", "noun 2" and so on."""
         values = self.get(key, [])
         if not isinstance(values, list) or not all(isinstance(v, Mapping) for v in values):
             self.fail(key, f"must be tables, each headed [[{key}]]")
-        return [self._inner(value, f"{noun} {i + 1}") for i, value in enumerate(values)]
+        return [self._inner(value, f"{noun} {i + 1}", key, i) for i, value in enumerate(values)]
 
     def frame(self, key: str, units: Units) -> Array:
         """An optional table of `xyz` and `rpy`, as a transform."""
@@ -158,9 +220,27 @@ class Table:
             transform_from_xyz_rpy(xyz, table.numbers("rpy", [units.angle] * 3, (0,) * 3))
         )
 
-    def _inner(self, data: Mapping[str, Any], place: str) -> "Table":
+    def _inner(self, data: Mapping[str, Any], place: str, *steps: str | int) -> "Table":
         place = f"{self.place}, {place}" if self.place else place
-        return Table(data, self.file, place, self.parameters)
+        return replace(self, data=data, place=place, route=(*self.route, *steps))
+
+    def _line(self, key: str) -> int | None:
+        """The line of `key`, or else that of the nearest thing around it."""
+        route: tuple[str | int, ...] = ()
+        wanted, counts = (*self.route, key), Counter[tuple[str | int, ...]]()
+        best, depth = None, 0
+        for number, line in enumerate(self.source.split("\n"), 1):
+            if header := HEADER.fullmatch(line):
+                here = header_route(header, counts)
+                route = here
+            elif assigned := re.match(r"""\s*+["']?([\w-]++)["']?\s*+[=.]""", line):
+                here = (*route, assigned[1] if "parameters" in route else fold_key(assigned[1]))
+            else:
+                continue
+            shared = min(len(here), len(wanted))
+            if shared > depth and here[:shared] == wanted[:shared]:
+                best, depth = number, shared
+        return best
 
     def _si(self, key: str, value: Any, unit: Unit) -> float:
         if isinstance(value, bool) or not isinstance(value, int | float | str):

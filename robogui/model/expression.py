@@ -130,6 +130,11 @@ def _names(tree: _Tree) -> frozenset[str]:
     return frozenset().union(*(_names(part) for part in tree[1:] if isinstance(part, tuple)))
 
 
+def _power_depth(tree: _Tree) -> int:
+    inner = [_power_depth(part) for part in tree[1:] if isinstance(part, tuple)]
+    return max(inner, default=0) + (tree[0] == "^")
+
+
 class _Parser:
     """Recursive descent; the length limit also bounds the depth."""
 
@@ -150,6 +155,8 @@ class _Parser:
         tree = self._sum()
         if self._tokens:
             self._fail(f"{self._tokens[-1]!r} is out of place")
+        if _power_depth(tree) > 2:
+            self._fail("it has powers of powers of powers")
         return tree
 
     def _fail(self, cause: str) -> NoReturn:

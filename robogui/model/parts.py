@@ -64,6 +64,11 @@ class Visual:
     faces: "np.typing.NDArray[np.int32]"  # (F, 3), anticlockwise from outside
     colour: tuple[float, float, float] | None = None  # red, green and blue in 0..1
 
+    def moved(self, T_new_old: Array) -> "Visual":
+        """The same shape in another frame."""
+        vertices = self.vertices @ T_new_old[:3, :3].T + T_new_old[:3, 3]
+        return Visual(vertices, self.faces, self.colour)
+
 
 @dataclass(frozen=True, eq=False)
 class Link:

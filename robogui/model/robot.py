@@ -2,10 +2,10 @@
 
 import functools
 import weakref
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -48,6 +48,11 @@ class Robot:
     sources: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     origin: str = ""  # the catalogue id or path that it was loaded from
+    tip: str = ""  # of an arm from a URDF: the link that is its flange
+    tips: tuple[str, ...] = ()  # the links that could be, likeliest first
+    urdf: str = ""  # the path of the URDF that its meshes came from
+    notices: tuple[str, ...] = ()  # what loading assumed or left out
+    written: Mapping[str, Any] = field(default_factory=dict)  # its robot file's table, as written
 
     def __repr__(self) -> str:
         return f"<Robot {self.name!r}, {self.pattern}>"
@@ -114,6 +119,16 @@ class Robot:
     def _lengths(self) -> Array:
         lengths: Array = np.linalg.norm(self.fixed[1:, :3, 3], axis=1)
         return lengths
+
+    @property
+    def coupled(self) -> bool:
+        """Whether some axis follows another joint, which no DH table can say."""
+        return len(self.links) != self.dof or any(abs(k.multiplier) != 1 for k in self.links)
+
+    def with_table(self, dh: DHTable) -> "Robot":
+        """This arm with another table of as many rows; each body stays put in its link's frame."""
+        links = dh.links([link.inertia for link in self.links])
+        return replace(self, dh=dh, links=links, units=dh.units, base_visuals=())
 
     def joint_values(self, values: ArrayLike, name: str = "q") -> Array:
         """`values` as a checked (..., dof) array."""

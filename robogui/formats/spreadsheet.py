@@ -1,0 +1,76 @@
+"""A file as rows of cells: an xlsx workbook, or text in any layout that `split_rows` knows."""
+
+import io
+import warnings
+import zipfile
+from collections.abc import Sequence
+from pathlib import Path
+
+from robogui.errors import FileError, InputError
+from robogui.formats.cells import MAX_LINES, Row, make_row, split_rows
+from robogui.formats.files import MAX_TEXT_BYTES, read_bytes, read_text, write_file
+
+MAX_COLUMNS = 256
+MAX_SHEETS = 32
+
+
+def read_rows(path: Path) -> list[Row]:
+    """The rows of a text file, or of a workbook's first sheet that has any."""
+    return next((rows for rows in read_sheets(path) if rows), [])
+
+
+def read_sheets(path: Path, max_lines: int = MAX_LINES) -> list[list[Row]]:
+    """The rows of each sheet, down to `max_lines`; a text file is one sheet."""
+    data = read_bytes(path)
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise FileError(path, "this is an old or encrypted Excel file; save it as xlsx or CSV")
+    if data.startswith(b"%PDF"):
+        raise FileError(path, "this is a PDF; select the table in it, copy it and paste it")
+    try:
+        if data.startswith(b"PK\x03\x04"):
+            return _workbook(data, max_lines)
+        return [split_rows(read_text(path), max_lines)]
+    except InputError as error:
+        raise FileError(path, str(error)) from None
+
+
+def write_workbook(path: Path, rows: Sequence[Sequence[str | float]]) -> None:
+    """Write one sheet. Text stays text, even where it looks like a formula."""
+    import openpyxl
+
+    book = openpyxl.Workbook()
+    for i, row in enumerate(rows, 1):
+        for j, value in enumerate(row, 1):
+            cell = book.active.cell(i, j, value)
+            if isinstance(value, str):
+                cell.data_type = "s"
+    stream = io.BytesIO()
+    book.save(stream)
+    write_file(path, stream.getvalue())
+
+
+def _workbook(data: bytes, max_lines: int) -> list[list[Row]]:
+    import openpyxl
+
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            size = sum(item.file_size for item in archive.infolist() if ".xml" in item.filename)
+        if size > MAX_TEXT_BYTES:
+            raise InputError(f"the workbook unpacks to more than {MAX_TEXT_BYTES // 2**20} MB")
+        with warnings.catch_warnings(action="ignore"):
+            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+            sheets = []
+            for sheet in book.worksheets[:MAX_SHEETS]:
+                sheet.reset_dimensions()
+                rows = []
+                for line, values in enumerate(sheet.iter_rows(values_only=True), 1):
+                    if line > max_lines:
+                        break
+                    cells = ["" if value is None else str(value) for value in values[:MAX_COLUMNS]]
+                    rows.append(make_row(line, cells, comment="".join(cells[:1]).startswith("# ")))
+                sheets.append([row for row in rows if row.cells])
+            return sheets
+    except InputError:
+        raise
+    except Exception as error:  # openpyxl lets through whatever zip, XML or its own checks raise
+        raise InputError(f"this is not a sound xlsx workbook ({error})") from None

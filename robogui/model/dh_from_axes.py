@@ -1,0 +1,157 @@
+"""A DH table for any chain of axes, exact or with the rounding of its source removed."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import accumulate
+
+import numpy as np
+
+from robogui.arrays import Array, frozen
+from robogui.errors import InputError
+from robogui.model.dh import DHRow, DHTable
+from robogui.model.expression import Expression
+from robogui.model.robot import Robot
+from robogui.model.units import Unit
+from robogui.spatial.rotations import rotation_about, wrap
+from robogui.spatial.transforms import IDENTITY, invert, transform
+
+_NOISE = 1e-9  # radians or metres
+_ROUNDED_ANGLE = 2e-3  # 3.14 is this near to π
+_ROUNDED_LENGTH = 1e-6
+
+
+def with_dh(robot: Robot) -> Robot:
+    """The same arm, with the same joint values, tool pose and bodies, and with a DH table.
+
+    The table is in standard DH, and the base and the tool take up what it cannot say. Axes that
+    are nearly parallel have their common normal far away: see `is_well_placed`.
+    """
+    return robot if robot.dh else _tabulated(robot, list(robot.fixed))
+
+
+def is_well_placed(robot: Robot) -> bool:
+    """Whether the arm has an exact DH table whose frames all stay near it."""
+    return not robot.coupled and with_dh(robot).reach < 10 * robot.reach
+
+
+def rounded_dh(robot: Robot) -> tuple[Robot, tuple[str, ...]]:
+    """As `with_dh`, but with 1.5708 read as π/2 and 1e-8 as 0, and sentences that say where."""
+    if robot.dh:
+        return robot, ()
+    names = [robot.joints[link.joint].name for link in robot.links]
+    fixed, notes, shift = [], [], 0.0
+    for T, place in zip(robot.fixed, [*names, "the tool"], strict=True):
+        R, angles = _round_rotation(T[:3, :3])
+        xyz = np.where(np.abs(T[:3, 3]) < _ROUNDED_LENGTH, 0.0, T[:3, 3])
+        dropped = float(np.linalg.norm(xyz - T[:3, 3]))
+        changes = [f"{old:.10g} rad as {math.degrees(new):.0f}°" for old, new in angles]
+        changes += [f"{dropped:.1g} m as 0"] * (dropped > 1e-14)
+        if changes:
+            notes.append(f"Before {place}, took {' and '.join(dict.fromkeys(changes))}.")
+        shift += dropped + robot.reach * sum(abs(old - new) for old, new in angles)
+        fixed.append(transform(R, xyz))
+    if notes:
+        notes.append(f"Removing this rounding moves the tool by at most {1.5 * shift:.1g} m.")
+    return _tabulated(robot, fixed), tuple(notes)
+
+
+def reframed(robot: Robot, dh: DHTable, T_world_base: Array, fixed: Sequence[Array]) -> Robot:
+    """`robot` on the frames of `dh`, a table of the axes that the chain `fixed` has."""
+    old = list(accumulate(fixed, np.matmul))
+    T_world_link, links = T_world_base, []
+    for before, link, T_world_axis in zip(robot.links, dh.links(), old, strict=False):
+        T_world_link = T_world_link @ link.T_parent_axis @ link.T_axis_link
+        T_new_old = invert(T_world_link) @ T_world_axis @ before.T_axis_link
+        inertia = before.inertia.moved(T_new_old) if before.inertia else None
+        links.append(replace(link, inertia=inertia))
+    raised = T_world_base[2, 3] - robot.T_world_base[2, 3]
+    return replace(
+        robot,
+        dh=dh,
+        links=tuple(links),
+        T_world_base=_tidy(T_world_base),
+        T_flange_tool=_tidy(invert(T_world_link) @ old[-1]),
+        pedestal=None if robot.pedestal is None else max(robot.pedestal + raised, 0.0),
+        base_visuals=(),
+        urdf="",
+    )
+
+
+def _tabulated(robot: Robot, fixed: list[Array]) -> Robot:
+    if robot.coupled:
+        raise InputError(f"{robot.name} has coupled (mimic) joints, which no DH table can hold")
+    frames = list(accumulate(fixed, np.matmul))
+    T_world_base = T_world_frame = _first_frame(robot.T_world_base, frames[0])
+    rows = []
+    for link, T_world_next in zip(robot.links, frames[1:], strict=True):
+        T = invert(T_world_frame) @ T_world_next
+        theta, d, a, alpha = _last_row(T) if link is robot.links[-1] else _common_normal(T)
+        angle, length = robot.units.angle, robot.units.length
+        cells = (_cell(theta, angle), _cell(d, length), _cell(a, length), _cell(alpha, angle))
+        rows.append(DHRow(*cells, link.prismatic, int(link.multiplier)))
+        (step,) = DHTable("standard", (rows[-1],), robot.units).links()
+        T_world_frame = T_world_frame @ step.T_parent_axis @ step.T_axis_link
+    return reframed(robot, DHTable("standard", tuple(rows), robot.units), T_world_base, fixed)
+
+
+def _first_frame(T_world_base: Array, T_world_axis: Array) -> Array:
+    """The frame on the first axis that is nearest to the base frame."""
+    z, point = T_world_axis[:3, 2], T_world_axis[:3, 3]
+    x = T_world_base[:3, 0 if abs(T_world_base[:3, 0] @ z) < 0.9 else 1]
+    x = x - (x @ z) * z
+    x /= np.linalg.norm(x)
+    return transform(np.c_[x, np.cross(z, x), z], point + ((T_world_base[:3, 3] - point) @ z) * z)
+
+
+def _common_normal(T: Array) -> tuple[float, float, float, float]:
+    """θ, d, a and α from the z axis to that of `T`. Of the two normals, the one that turns less."""
+    u, p = T[:3, 2], T[:3, 3]
+    skew = math.hypot(u[0], u[1]) > _NOISE
+    x = np.array([-u[1], u[0]]) if skew else p[:2]
+    theta = math.atan2(x[1], x[0]) if skew or math.hypot(*x) > _NOISE else 0.0
+    sideways = abs(math.cos(theta)) < _NOISE
+    backward = p[1] * math.sin(theta) + _NOISE / 2 * math.sin(theta) < 0
+    if backward if sideways else math.cos(theta) < 0:
+        theta = float(wrap(theta + math.pi))
+    R = rotation_about(2, theta)
+    u, p = u @ R, p @ R
+    d = p[2] - p[1] * u[2] / u[1] if skew else 0.0
+    return theta, d, p[0], math.atan2(-u[1] if skew else 0.0, u[2])
+
+
+def _last_row(T: Array) -> tuple[float, float, float, float]:
+    """As much of the tool's frame `T` as one row can say."""
+    theta = alpha = 0.0
+    if abs(T[2, 0]) < _NOISE:
+        theta, alpha = math.atan2(T[1, 0], T[0, 0]), math.atan2(T[2, 1], T[2, 2])
+    return theta, T[2, 3], T[0, 3] * math.cos(theta) + T[1, 3] * math.sin(theta), alpha
+
+
+def _cell(si: float, unit: Unit) -> Expression:
+    value = unit.from_si(float(si))
+    if unit.name == "rad":
+        quarters = round(value / (math.pi / 2))
+        if quarters and abs(value - quarters * math.pi / 2) < 1e-13:
+            return Expression({1: "pi/2", -1: "-pi/2"}.get(quarters, "pi"))
+    short = round(value, 7)
+    value = short if abs(short - value) * unit.scale < 1e-13 else value
+    return Expression.of(180.0 if value == -180 and unit.name == "deg" else value)
+
+
+def _round_rotation(R: Array) -> tuple[Array, list[tuple[float, float]]]:
+    """`R` with its Z-X-Z angles rounded, and those that changed as (old, new)."""
+    tilt = math.atan2(math.hypot(R[0, 2], R[1, 2]), R[2, 2])
+    if math.sin(tilt) < _ROUNDED_ANGLE:
+        angles = (math.atan2(R[1, 0], R[0, 0]), tilt, 0.0)
+    else:
+        angles = (math.atan2(R[0, 2], -R[1, 2]), tilt, math.atan2(R[2, 0], R[2, 1]))
+    step = math.radians(15)
+    nearest = [round(angle / step) * step for angle in angles]
+    new = [n if abs(n - a) < _ROUNDED_ANGLE else a for a, n in zip(angles, nearest, strict=True)]
+    R = rotation_about(2, new[0]) @ rotation_about(0, new[1]) @ rotation_about(2, new[2])
+    return R, [(a, n) for a, n in zip(angles, new, strict=True) if abs(a - n) > 1e-12]
+
+
+def _tidy(T: Array) -> Array:
+    return frozen(np.where(np.abs(T - IDENTITY) < 1e-13, IDENTITY, T))
