@@ -1,0 +1,113 @@
+"""An arm as scene items: solid, as ghosts, and with its frames and axes."""
+
+from collections.abc import Iterable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from robogui.arrays import Array
+from robogui.kinematics.forward import axis_frames, link_frames
+from robogui.model.estimates import floor_height
+from robogui.model.robot import Robot
+from robogui.model.units import Units
+from robogui.scene.body import bones_of, ghost_meshes, link_meshes
+from robogui.scene.builders import triad
+from robogui.scene.items import Floor, Item, Label, Line, Scene, Solid
+from robogui.scene.palette import joint_colour
+
+
+def arm(robot: Robot, q: ArrayLike) -> list[Item]:
+    """The solid arm on its base."""
+    base, *links = link_meshes(robot)
+    poses = axis_frames(robot, q)
+    solids = (Solid(m, poses=T, closed=bool(m.parts)) for m, T in zip(links, poses, strict=False))
+    return [Solid(base, closed=bool(base.parts)), *solids]
+
+
+def ghosts(
+    robot: Robot,
+    Q: ArrayLike,
+    colour: str = "ghost",
+    opacity: float = 0.2,
+    beside: Array | None = None,
+) -> list[Item]:
+    """The arm, translucent, at each row of `Q`.
+
+    A link that several rows share is drawn once, and not at all if the solid arm, at the joints
+    `beside`, has it in the same place.
+    """
+    if not np.size(Q):
+        return []
+    rows = np.atleast_2d(np.asarray(Q))
+    poses = axis_frames(robot, rows if beside is None else np.vstack([rows, beside]))
+    items: list[Item] = []
+    for mesh, T in zip(ghost_meshes(robot), poses.swapaxes(0, 1), strict=False):
+        distinct = {key.tobytes(): k for k, key in enumerate(T.round(6) + 0.0)}
+        if kept := [k for k in distinct.values() if k < len(rows)]:
+            items.append(Solid(mesh, colour, T[kept], opacity, closed=True))
+    return items
+
+
+def marker_size(robot: Robot) -> float:
+    """A length for the axes of a frame, that stands clear of the arm's wrist."""
+    return 3.4 * bones_of(robot).stations[-1].radius
+
+
+def frame_markers(robot: Robot, q: ArrayLike) -> list[Item]:
+    """Every link's frame, numbered from the base's 0. Frames with one origin share a label."""
+    frames, size = link_frames(robot, q), marker_size(robot)
+    names = [*map(str, range(len(frames) - 1)), "tool"]
+    items = [item for T in frames for item in triad(T, size)]
+    origins = frames[:, :3, 3]
+    for group in coincident(origins, 0.1 * size):
+        text = "{" + ", ".join(names[i] for i in group) + "}"
+        items.append(Label(origins[group[0]], text, bold=True, offset=(-8, 8)))
+    return items
+
+
+def coincident(points: Array, tolerance: float) -> list[list[int]]:
+    """The indices of `points`, grouped where they lie within `tolerance` of a group's first."""
+    groups: dict[int, list[int]] = {}
+    near = np.linalg.norm(points[:, None] - points, axis=-1) <= tolerance
+    for i, first in enumerate(near.argmax(axis=1)):
+        groups.setdefault(int(first), []).append(i)
+    return list(groups.values())
+
+
+def axis_markers(robot: Robot, q: ArrayLike) -> list[Item]:
+    """Each joint's axis, with a head at the end that it turns about or slides towards."""
+    items: list[Item] = []
+    parts = robot.links, bones_of(robot).stations, axis_frames(robot, q)
+    for link, station, T in zip(*parts, strict=False):
+        colour, half = joint_colour(link.joint), 2.6 * station.radius + 0.04 * robot.reach
+        heights = station.leave + np.array([[-half], [half]]) * (-1 if link.multiplier < 0 else 1)
+        points = T[:3, 3] + heights * T[:3, 2]
+        items.append(Line(points, colour, 1.6, dashed=True, arrow=True))
+        items.append(Label(points[1], f"J{link.joint + 1}", colour, bold=True))
+    return items
+
+
+def floor_under(robot: Robot, units: Units | None = None) -> Floor:
+    x, y = robot.fixed[0, :2, 3]
+    radius = 26 * bones_of(robot).stations[-1].radius
+    radius = min(max(radius, 0.7 * robot.reach), 1.3 * robot.reach)
+    return Floor(floor_height(robot), radius, (float(x), float(y)), (units or robot.units).length)
+
+
+def arm_scene(
+    robot: Robot,
+    q: ArrayLike,
+    extra: Iterable[Item] = (),
+    *,
+    frames: bool = False,
+    axes: bool = False,
+    units: Units | None = None,
+    caption: str = "",
+) -> Scene:
+    """The arm on its floor with the `extra` items, and its link frames and joint axes if asked."""
+    items = [*arm(robot, q), *extra]
+    if axes:
+        items += axis_markers(robot, q)
+    if frames:
+        items += frame_markers(robot, q)
+    return Scene(tuple(items), floor_under(robot, units), caption)

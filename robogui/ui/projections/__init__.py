@@ -1,0 +1,1 @@
+"""The Projections view: the arm drawn to scale in the XY, YZ and XZ planes."""

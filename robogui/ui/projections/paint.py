@@ -1,0 +1,257 @@
+"""Projections on any QPainter: one pose in three planes, or a contact sheet of branches."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from PySide6.QtCore import QLineF, QRect, QRectF
+from PySide6.QtGui import QPainter
+
+from robogui.arrays import Array
+from robogui.model.estimates import floor_height
+from robogui.model.robot import Robot
+from robogui.model.units import Unit, Units
+from robogui.scene.arm import coincident
+from robogui.scene.items import Label, Line
+from robogui.scene.palette import LIGHT, Palette
+from robogui.scene.projections import (
+    PLANES,
+    Extent,
+    body_outlines,
+    body_points,
+    joint_points,
+    point_styles,
+)
+from robogui.ui.view3d.canvas import Background, Canvas, canvas_on, palette_for, union
+
+_LEFT, _TOP, _BOTTOM, _GAP = 44, 20, 22, 14  # pixels round a drawing that has scales
+_CARD_TITLE, _CARD_PAD, _LEGEND = 20, 6, 26
+
+
+@dataclass(frozen=True)
+class _Drawing:
+    """One plane, placed on a canvas."""
+
+    canvas: Canvas
+    plane: str
+    extent: Extent
+    left: float
+    top: float
+    zoom: float  # pixels to the metre
+
+    @property
+    def box(self) -> QRectF:
+        return QRectF(self.left, self.top, *self.extent.sides[PLANES[self.plane]] * self.zoom)
+
+    def pixels(self, flat: Array) -> Array:
+        across, up = PLANES[self.plane]
+        corner = self.extent.low[across], self.extent.high[up]
+        return (flat - corner) * (self.zoom, -self.zoom) + (self.left, self.top)
+
+    def ticks(self) -> list[tuple[Array, Array]]:
+        """The grid's values and pixels, across and then up."""
+        values = [self.extent.ticks(axis) for axis in PLANES[self.plane]]
+        return [(v, self.pixels(v[:, None])[:, k]) for k, v in enumerate(values)]
+
+    def paint_grid(self, floor: float) -> None:
+        canvas, box = self.canvas, self.box
+        (across, xs), (up, ys) = self.ticks()
+        lines = [QLineF(x, box.top(), x, box.bottom()) for x in xs]
+        lines += [QLineF(box.left(), y, box.right(), y) for y in ys]
+        for line, value in zip(lines, (*across, *up), strict=True):
+            canvas.use_pen("grid", 0.8, 0.2 if value else 0.6)
+            canvas.painter.drawLine(line)
+        y = self.pixels(np.array([0, floor]))[1]
+        if "Z" in self.plane and box.top() < y < box.bottom():
+            canvas.use_fill("grid", 0.13)
+            canvas.painter.drawRect(QRectF(box.left(), y, box.width(), box.bottom() - y))
+        canvas.use_pen("grid", 0.8, 0.45)
+        canvas.painter.drawRect(box)
+
+    def paint_scales(self, unit: Unit) -> None:
+        canvas, box = self.canvas, self.box
+        spacing = self.extent.step * self.zoom
+        for k, (values, pixels) in enumerate(self.ticks()):
+            every = math.ceil((34, 16)[k] / spacing)
+            for value, at in zip(values, pixels, strict=True):
+                if round(value / self.extent.step) % every == 0:
+                    x, y = (box.left() - 5, at) if k else (at, box.bottom() + 10)
+                    canvas.text(x, y, f"{unit.from_si(value):zg}", "muted", 10, align=(0.5, 1)[k])
+        across, up = self.plane.lower()
+        canvas.text(box.left(), box.top() - 10, self.plane, bold=True)
+        note = f"{across} →  {up} ↑  ({unit.symbol})"
+        canvas.text(box.left() + 24, box.top() - 10, note, "muted", 11)
+
+    def paint_arm(self, robot: Robot, points: Array, small: bool) -> None:
+        canvas, styles = self.canvas, point_styles(robot)
+        pixels, size = self.pixels(points[:, PLANES[self.plane]]), 6 if small else 9
+        canvas.line(Line(points, "ink", 1.4 if small else 2, opacity=0.8), pixels)
+        groups = coincident(pixels, size)
+        for group in groups:
+            # Joints in one place are drawn as rings round each other.
+            for rank, i in enumerate(group[-3:]):
+                grown = (len(group[-3:]) - 1 - rank) * 0.45 * size
+                canvas.dots(pixels[[i]], styles[i][1], size + grown)
+            x, y = pixels[group[0]]
+            canvas.taken.append(QRectF(x - size / 3, y - size / 3, size / 1.5, size / 1.5))
+        for group in groups:
+            names = [styles[i][0] for i in group]
+            text = (
+                ",".join(n[1:] if n[0] == "J" else n[0] for n in names)
+                if small
+                else ", ".join(names)
+            )
+            colour = styles[group[0]][1] if len(group) == 1 else "ink"
+            offset = (2, -2) if small else (5, -4)
+            label = Label(points[0], text, colour, 9 if small else 11, True, offset)
+            canvas.label(label, *pixels[group[0]], self.box.adjusted(-4, -4, 4, 4), plate=not small)
+
+
+def paint_projections(
+    painter: QPainter,
+    rect: QRectF | QRect,
+    robot: Robot,
+    q: ArrayLike,
+    units: Units,
+    palette: Palette = LIGHT,
+    background: Background = "theme",
+    scale: float | None = None,
+    title: str = "",
+) -> None:
+    """The three planes to one scale, and the joints' coordinates where there is room."""
+    points, parts = joint_points(robot, q), body_points(robot, q)
+    extent = Extent.around(np.vstack([points, *parts]), units.length, 12)
+    with canvas_on(painter, rect, palette_for(palette, background), scale) as canvas:
+        _paint_paper(canvas, background)
+        area = canvas.rect.adjusted(4, 28 if title else 8, -4, -2)
+        canvas.text(14, 16, title, "accent", bold=True, room=area.width() - 20)
+        drawings, spare = _arranged(canvas, extent, area)
+        for drawing in drawings:
+            drawing.paint_grid(floor_height(robot))
+            drawing.paint_scales(units.length)
+            outlines = [drawing.pixels(shape) for shape in body_outlines(parts, drawing.plane)]
+            painter.fillPath(union(outlines), canvas.colour("ghost", 0.24))
+            drawing.paint_arm(robot, points, small=False)
+        if spare:
+            _paint_table(canvas, spare, robot, points, units.length)
+
+
+def _arranged(canvas: Canvas, extent: Extent, area: QRectF) -> tuple[list[_Drawing], QRectF | None]:
+    """The drawings in a row, or with the plan under the front view, whichever makes them larger."""
+    x, y, z = extent.sides
+    wide, tall = _LEFT + _GAP, _TOP + _BOTTOM
+    in_row = min((area.width() - 3 * wide) / (2 * x + y), (area.height() - tall) / max(y, z))
+    square = min((area.width() - 2 * wide) / (x + y), (area.height() - 2 * tall) / (y + z))
+    spare = None
+    if in_row > 1.25 * square:
+        zoom = max(in_row, 1e-9)
+        left = area.center().x() - ((2 * x + y) * zoom + 3 * wide) / 2 + _LEFT
+        top = area.center().y() - (max(y, z) * zoom + tall) / 2 + _TOP
+        lefts = left, left + x * zoom + wide, left + (x + y) * zoom + 2 * wide
+        tops = top, top, top
+    else:
+        zoom = max(square, 1e-9)
+        second = max(y * zoom, min(220, area.width() - 2 * wide - x * zoom))
+        left = area.center().x() - (x * zoom + second + 2 * wide) / 2 + _LEFT
+        top = area.center().y() - ((y + z) * zoom + 2 * tall) / 2 + _TOP
+        lefts, tops = (left, left + x * zoom + wide, left), (top, top, top + z * zoom + tall)
+        spare = QRectF(lefts[1] - 30, tops[2] - _TOP, min(second + 30, 300), 0)
+        spare.setBottom(area.bottom())
+    places = zip(PLANES, lefts, tops, strict=True)
+    return [_Drawing(canvas, plane, extent, a, b, zoom) for plane, a, b in places], spare
+
+
+def _paint_table(canvas: Canvas, box: QRectF, robot: Robot, points: Array, unit: Unit) -> None:
+    row = min(box.height() / (len(points) + 1), 19)
+    if row < 11 or box.width() < 200:
+        return
+    size, rights = min(11, row - 2), box.left() + 44 + (box.width() - 44) / 3 * np.arange(1, 4)
+    for name, right in zip("xyz", rights, strict=True):
+        canvas.text(right, box.top() + 10, f"{name} ({unit.symbol})", "muted", size, align=1)
+    for i, (point, (name, colour)) in enumerate(zip(points, point_styles(robot), strict=True)):
+        y = box.top() + 10 + (i + 1) * row
+        canvas.dots(np.array([[box.left() + 4, y]]), colour, 7)
+        canvas.text(box.left() + 13, y, name, size=size, bold=True)
+        for value, right in zip(point, rights, strict=True):
+            canvas.text(right, y, unit.number(value), size=size, align=1)
+
+
+def card_boxes(count: int, width: float, height: float, columns: int | None = None) -> list[QRectF]:
+    """Where the cards of a contact sheet lie. By default each is about twice as wide as high."""
+
+    def card(columns: int) -> tuple[float, float]:
+        return (width - 8) / columns, (height - _LEGEND - 4) / math.ceil(max(count, 1) / columns)
+
+    columns = columns or max(range(1, count + 2), key=lambda n: min(card(n)[0] / 2.2, card(n)[1]))
+    w, h = card(columns)
+    return [
+        QRectF(4 + k % columns * w, _LEGEND + k // columns * h, w, h).adjusted(4, 2, -4, -4)
+        for k in range(count)
+    ]
+
+
+def paint_contact_sheet(
+    painter: QPainter,
+    rect: QRectF | QRect,
+    robot: Robot,
+    Q: ArrayLike,
+    labels: Sequence[str],
+    units: Units,
+    palette: Palette = LIGHT,
+    background: Background = "theme",
+    scale: float | None = None,
+    *,
+    columns: int | None = None,
+    chosen: int | None = None,
+) -> None:
+    """A card with the three planes for each row of `Q`, all to one scale."""
+    with canvas_on(painter, rect, palette_for(palette, background), scale) as canvas:
+        _paint_paper(canvas, background)
+        if not len(labels):
+            x, y = canvas.size[0] / 2, canvas.size[1] / 2
+            canvas.text(x, y, "The target has no branch to show", "muted", align=0.5)
+            return
+        points = joint_points(robot, np.reshape(Q, (len(labels), robot.dof)))
+        extent = Extent.around(points, units.length, 8)
+        square = f"{units.length.from_si(extent.step):g} {units.length.symbol}"
+        legend = f"A square is {square}. Numbers are joints, and T is the tool point."
+        canvas.text(10, _LEGEND / 2, legend, "muted", 11, room=canvas.size[0] - 20)
+        for k, box in enumerate(card_boxes(len(labels), *canvas.size, columns)):
+            if painter.clipBoundingRect().intersects(box.adjusted(-2, -2, 2, 2)):
+                _paint_card(canvas, box, robot, points[k], labels[k], extent, k == chosen)
+
+
+def _paint_card(
+    canvas: Canvas,
+    box: QRectF,
+    robot: Robot,
+    points: Array,
+    label: str,
+    extent: Extent,
+    chosen: bool,
+) -> None:
+    canvas.use_pen(*(("accent", 1.6) if chosen else ("grid", 1)), 1 if chosen else 0.35)
+    canvas.painter.drawRoundedRect(box, 6, 6)
+    x, y, room = box.left() + 8, box.top() + 12, box.width() - 16
+    canvas.text(x, y, label, "accent" if chosen else "ink", 11, bold=True, room=room)
+    sides = np.array([extent.sides[axes] for axes in PLANES.values()])
+    width, height = box.width() - 4 * _CARD_PAD, box.height() - _CARD_TITLE - 2 * _CARD_PAD
+    zoom = max(min(width / sides[:, 0].sum(), height / sides[:, 1].max()), 1e-9)
+    gap = (box.width() - zoom * sides[:, 0].sum()) / 4
+    left = box.left() + gap
+    top = box.top() + _CARD_TITLE + _CARD_PAD + (height - zoom * sides[:, 1].max()) / 2
+    canvas.taken.clear()
+    for plane, (across, _) in zip(PLANES, sides, strict=True):
+        drawing = _Drawing(canvas, plane, extent, left, top, zoom)
+        drawing.paint_grid(floor_height(robot))
+        canvas.text(left + 3, top + 7, plane, "muted", 9)
+        canvas.taken.append(QRectF(left, top, 16, 11))
+        drawing.paint_arm(robot, points, small=True)
+        left += across * zoom + gap
+
+
+def _paint_paper(canvas: Canvas, background: Background) -> None:
+    if background != "transparent":
+        canvas.painter.fillRect(canvas.rect, canvas.colour("paper"))

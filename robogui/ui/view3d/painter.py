@@ -1,0 +1,104 @@
+"""A scene drawn with QPainter alone: as vectors, and where there is no OpenGL."""
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRect, QRectF, Qt
+from PySide6.QtGui import QColor, QPaintEngine, QPainter, QPen
+
+from robogui.arrays import Array
+from robogui.scene.camera import Camera
+from robogui.scene.facets import Facets, facets, is_ghost, silhouettes
+from robogui.scene.items import Line, Points, Scene, Solid
+from robogui.scene.palette import LIGHT, Palette
+from robogui.ui.view3d.canvas import Background, Canvas, canvas_on, palette_for, polygon, union
+from robogui.ui.view3d.layers import is_on_top, paint_backdrop, paint_front, paint_shadow
+
+
+def paint_scene(
+    painter: QPainter,
+    rect: QRectF | QRect,
+    scene: Scene,
+    camera: Camera,
+    palette: Palette = LIGHT,
+    background: Background = "theme",
+    scale: float | None = None,
+) -> None:
+    """Fill `rect` with the scene. `scale` multiplies the sizes of text and lines."""
+    raster = painter.paintEngine().type() == QPaintEngine.Type.Raster
+    with canvas_on(painter, rect, palette_for(palette, background), scale) as canvas:
+        paint_backdrop(canvas, scene.floor, camera, background)
+        paint_shadow(canvas, scene, camera, soft=raster)
+        paint_solids(canvas, scene, camera)
+        paint_front(canvas, scene, camera)
+
+
+def paint_solids(canvas: Canvas, scene: Scene, camera: Camera, draft: bool = False) -> None:
+    """The solids, and the lines and points that they may hide."""
+    seen = facets(scene, camera, canvas.size, canvas.palette, exact=not draft)
+    strokes = []
+    for item in scene.items:
+        if isinstance(item, Line | Points) and not is_on_top(item) and np.size(item.points):
+            pixels = camera.project(_points(item), canvas.size)
+            strokes.append((item, pixels, seen.hide(pixels, canvas.size)))
+    for solid in filter(is_ghost, scene.solids):
+        _paint_ghost(canvas, solid, camera)
+    for item, pixels, hidden in strokes:
+        _paint_stroke(canvas, item, pixels, hidden)
+    _paint_facets(canvas, seen)
+    for item, pixels, hidden in strokes:
+        _paint_stroke(canvas, item, pixels, ~hidden)
+
+
+def _points(item: Line | Points) -> Array:
+    """Its points, with more along a short line so that a part of it can be hidden."""
+    points = np.reshape(item.points, (-1, 3))
+    if isinstance(item, Points) or len(points) > 32:
+        return points
+    shares = np.linspace(0, 1, 16, endpoint=False)[:, None]
+    between = points[:-1, None] + shares * np.diff(points, axis=0)[:, None]
+    between[:, 0] = points[:-1]
+    return np.vstack([between.reshape(-1, 3), points[-1]])
+
+
+def _paint_stroke(
+    canvas: Canvas, item: Line | Points, pixels: Array, chosen: "np.typing.NDArray[np.bool_]"
+) -> None:
+    if isinstance(item, Points):
+        canvas.dots(pixels[chosen], item.colour, item.size, item.opacity)
+    else:
+        joined = chosen | np.r_[False, chosen[:-1]]
+        canvas.line(item, np.where(joined[:, None], pixels, np.nan))
+
+
+def _paint_ghost(canvas: Canvas, solid: Solid, camera: Camera) -> None:
+    colour = canvas.colour(solid.colour or "ghost", solid.opacity)
+    for parts in silhouettes(solid, camera, canvas.size):
+        canvas.painter.fillPath(union(parts), colour)
+
+
+def _paint_facets(canvas: Canvas, seen: Facets) -> None:
+    painter, pen = canvas.painter, QPen()
+    pen.setJoinStyle(Qt.PenJoinStyle.RoundJoin)
+    pen.setWidthF(1.4)
+    # The underlay's edge shows as a fine outline round the whole arm.
+    for shape, (red, green, blue, _) in seen.underlay:
+        if np.isfinite(shape).all():
+            painter.setBrush(QColor.fromRgbF(0.75 * red, 0.75 * green, 0.75 * blue))
+            pen.setColor(QColor.fromRgbF(0.5 * red, 0.5 * green, 0.5 * blue))
+            painter.setPen(pen)
+            painter.drawConvexPolygon(polygon(shape))
+    # Smoothed edges let what is behind show through between neighbours. On pixels the facets are
+    # left unsmoothed, inside the smooth outline; as vectors each is widened by a hairline.
+    raster = painter.paintEngine().type() == QPaintEngine.Type.Raster
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing, not raster)
+    painter.setPen(Qt.PenStyle.NoPen)
+    pen.setWidthF(0.5)
+    levels = (seen.colours * 255 + 0.5).astype(np.int64) @ [1 << 16, 1 << 8, 1, 1 << 24]
+    corners = seen.pixels[..., :2].reshape(-1, 8).round(2).tolist()
+    for (ax, ay, bx, by, cx, cy, dx, dy), level in zip(corners, levels.tolist(), strict=True):
+        colour = QColor.fromRgba(level)
+        painter.setBrush(colour)
+        if not raster:
+            pen.setColor(colour)
+            painter.setPen(pen if level >> 24 == 255 else QPen(Qt.PenStyle.NoPen))
+        painter.drawPolygon([QPointF(ax, ay), QPointF(bx, by), QPointF(cx, cy), QPointF(dx, dy)])
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)

@@ -1,0 +1,223 @@
+"""A widget that shows any scene, with a camera that the mouse and the keyboard move."""
+
+import math
+import time
+from dataclasses import replace
+
+from PySide6.QtCore import QEvent, QPointF, QSize, Qt, QTimer, Signal
+from PySide6.QtGui import (
+    QGuiApplication,
+    QImage,
+    QKeyEvent,
+    QMouseEvent,
+    QNativeGestureEvent,
+    QPainter,
+    QPaintEvent,
+    QWheelEvent,
+)
+from PySide6.QtWidgets import QSizePolicy, QWidget
+
+from robogui.scene.camera import VIEWS, Camera, Size, fit_camera
+from robogui.scene.items import Scene
+from robogui.scene.palette import DARK, LIGHT, Palette
+from robogui.ui.view3d.canvas import Canvas, canvas_on
+from robogui.ui.view3d.image import paint_without_opengl
+from robogui.ui.view3d.layers import paint_backdrop, paint_front, paint_shadow
+from robogui.ui.view3d.opengl import Renderer, shared_renderer
+
+_ORBIT = 0.008  # radians to a pixel of drag
+_KEY_PIXELS = 20  # the drag that an arrow key stands for
+_ZOOM = 1.15  # for a notch of the wheel or a key
+_REST = 0.15  # seconds with no new frame, after which the picture is at rest
+_QUICK = 0.006  # seconds; where smoothing the solids takes longer, moving pictures go without
+
+_ARROWS = {
+    Qt.Key.Key_Left: (-1, 0),
+    Qt.Key.Key_Right: (1, 0),
+    Qt.Key.Key_Up: (0, -1),
+    Qt.Key.Key_Down: (0, 1),
+}
+_ZOOM_KEYS = {Qt.Key.Key_Plus: _ZOOM, Qt.Key.Key_Equal: _ZOOM, Qt.Key.Key_Minus: 1 / _ZOOM}
+_VIEW_KEYS = dict(zip((Qt.Key.Key_0, Qt.Key.Key_1, Qt.Key.Key_2, Qt.Key.Key_3), VIEWS, strict=True))
+
+HINT = (
+    "Drag or use the arrow keys to orbit; with Shift or the right button, to pan. "
+    "The wheel, + and − zoom. F or a double click fits. 0 to 3 choose a view."
+)
+
+
+def current_palette() -> Palette:
+    """The scene colours that go with the application's theme."""
+    return DARK if QGuiApplication.palette().window().color().lightness() < 128 else LIGHT
+
+
+class SceneWidget(QWidget):
+    camera_changed = Signal()
+
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
+        self.setMinimumSize(120, 90)
+        self.setAccessibleName("3D view")
+        self.setAccessibleDescription(HINT)
+        self._scene = Scene()
+        self._camera = Camera()
+        self._fitted: Size | None = None  # the size that the camera was fitted for, if it was
+        self._steered = False  # the user has panned or zoomed since
+        self._dragged_from: QPointF | None = None
+        self._backdrop: tuple[object, QImage] = (None, QImage())
+        self._last_frame: tuple[object, float] = (None, -math.inf)
+        self._smoothing_time = 0.0
+        self._rest = QTimer(self, singleShot=True, interval=round(1000 * _REST))
+        self._rest.timeout.connect(self.update)
+
+    def sizeHint(self) -> QSize:
+        return QSize(480, 360)
+
+    @property
+    def scene(self) -> Scene:
+        return self._scene
+
+    def set_scene(self, scene: Scene) -> None:
+        self._scene = scene
+        self.update()
+
+    @property
+    def view_size(self) -> Size:
+        return max(self.width(), 1), max(self.height(), 1)
+
+    # The camera
+
+    @property
+    def camera(self) -> Camera:
+        """Fitted to the scene and the widget's size, until the user pans or zooms."""
+        if not self._steered and self._fitted != self.view_size and self.scene.items:
+            self._fitted = width, height = self.view_size
+            self._camera = fit_camera(self.scene, width / height, self._camera)
+        return self._camera
+
+    @camera.setter
+    def camera(self, camera: Camera) -> None:
+        self._steered = True
+        self._look(camera)
+
+    def _look(self, camera: Camera) -> None:
+        self._camera = camera
+        self.camera_changed.emit()
+        self.update()
+
+    def fit(self) -> None:
+        self._fitted, self._steered = None, False
+        self.update()
+
+    def look_from(self, view: str) -> None:
+        """Take one of the standard `VIEWS`, and fit."""
+        self.fit()
+        self._look(VIEWS[view])
+
+    def _drag(self, dx: float, dy: float, pan: bool) -> None:
+        if pan:
+            self.camera = self.camera.panned(dx, dy, self.view_size)
+        else:
+            self._look(replace(self.camera.orbited(-_ORBIT * dx, _ORBIT * dy), orthographic=False))
+
+    def _zoom(self, factor: float, about: QPointF) -> None:
+        self.camera = self.camera.zoomed(factor, about.x(), about.y(), self.view_size)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._dragged_from = event.position()
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if self._dragged_from is not None and event.buttons():
+            move, self._dragged_from = event.position() - self._dragged_from, event.position()
+            pan = event.buttons() != Qt.MouseButton.LeftButton or is_shifted(event)
+            self._drag(move.x(), move.y(), pan)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        self._dragged_from = None
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        self.fit()
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        self._zoom(_ZOOM ** (event.angleDelta().y() / 120), event.position())
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        key = Qt.Key(event.key())
+        if key in _ARROWS:
+            dx, dy = _ARROWS[key]
+            self._drag(_KEY_PIXELS * dx, _KEY_PIXELS * dy, is_shifted(event))
+        elif key in _ZOOM_KEYS:
+            self._zoom(_ZOOM_KEYS[key], QPointF(self.width(), self.height()) / 2)
+        elif key in _VIEW_KEYS:
+            self.look_from(_VIEW_KEYS[key])
+        elif key == Qt.Key.Key_F:
+            self.fit()
+        else:
+            super().keyPressEvent(event)
+
+    def event(self, event: QEvent) -> bool:
+        pinch = Qt.NativeGestureType.ZoomNativeGesture
+        if isinstance(event, QNativeGestureEvent) and event.gestureType() == pinch:
+            self._zoom(math.exp(event.value()), event.position())
+            return True
+        return super().event(event)
+
+    # Drawing
+
+    def image(self) -> QImage:
+        """What is on screen, at the screen's resolution."""
+        image = self._blank()
+        with QPainter(image) as painter:
+            self._paint(painter, smooth=True)
+        return image
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        frame = self.scene, self.camera
+        before, then = self._last_frame
+        moving = frame != before and time.monotonic() - then < _REST
+        draft = moving and self._smoothing_time > _QUICK
+        with QPainter(self) as painter:
+            self._paint(painter, smooth=not draft)
+        if frame != before:
+            self._last_frame = frame, time.monotonic()
+        if draft:
+            self._rest.start()
+        else:
+            self._rest.stop()
+
+    def _paint(self, painter: QPainter, smooth: bool) -> None:
+        scene, camera, palette = self.scene, self.camera, current_palette()
+        key = scene.floor, camera, palette, self.size(), self.devicePixelRatioF()
+        if key != self._backdrop[0]:
+            image = self._blank()
+            with QPainter(image) as own, canvas_on(own, self.rect(), palette, 1) as canvas:
+                paint_backdrop(canvas, scene.floor, camera, "theme")
+            self._backdrop = key, image
+        painter.drawImage(0, 0, self._backdrop[1])
+        with canvas_on(painter, self.rect(), palette, 1) as canvas:
+            paint_shadow(canvas, scene, camera, soft=True)
+            renderer, start = shared_renderer(), time.perf_counter()
+            paint = renderer.paint if isinstance(renderer, Renderer) else paint_without_opengl
+            paint(canvas, scene, camera, smooth)
+            if smooth:
+                self._smoothing_time = time.perf_counter() - start
+            paint_front(canvas, scene, camera)
+            self.paint_over(canvas)
+
+    def paint_over(self, canvas: Canvas) -> None:
+        """For a subclass: draw what belongs to the screen and not to the scene."""
+
+    def _blank(self) -> QImage:
+        ratio = self.devicePixelRatioF()
+        width, height = (math.ceil(side * ratio) for side in self.view_size)
+        image = QImage(width, height, QImage.Format.Format_RGB32)
+        image.fill(current_palette().ground)
+        image.setDevicePixelRatio(ratio)
+        return image
+
+
+def is_shifted(event: QMouseEvent | QKeyEvent) -> bool:
+    return bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier)
