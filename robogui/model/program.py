@@ -4,17 +4,21 @@ Everything is in SI units and radians, and every point and orientation is in the
 """
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-if TYPE_CHECKING:
-    from robogui.model.drawing import Drawing
+from robogui.errors import InputError
+from robogui.model.drawing import Drawing
+from robogui.model.robot import Robot
+from robogui.model.units import Unit, Units
 
 MAX_STEPS = 20_000
 MAX_POINTS = 20_000  # of one spline
 MAX_VIA_POINTS = 1000  # of one step under the joint-space scheme
+MAX_DURATION = 7200.0  # seconds, of a whole program
+MIN_DURATION = 0.001  # of a step that has a duration, and of a resolved-rate step
 
 Vector: TypeAlias = tuple[float, ...]
 Move: TypeAlias = Literal["joint", "line", "arc", "circle", "spline", "wait", "draw"]
@@ -55,14 +59,14 @@ class Step:
     branch: str = ""
     # With neither a duration nor a speed, the step is as fast as the limits allow.
     duration: float | None = None
-    speed: float | None = None  # the tool's top speed; in a joint move, a share of the limits
+    speed: float | None = None  # the tool's top speed; in a joint move, the fastest joint's
     profile: Profile = "jerk-limited"
     stop: bool = True  # False: the end is a via point, passed on the way into the next step
     blend: float | None = None  # how far from a via point the path may round its corner
     wrench: Vector | None = None  # the force and moment that the tool exerts throughout
     wrench_frame: Literal["world", "tool"] = "world"
     pen: bool = False  # whether the tool leaves ink
-    drawing: "Drawing | None" = None
+    drawing: Drawing | None = None
 
 
 @dataclass(frozen=True)
@@ -79,3 +83,15 @@ class Scheme:
     feedback: float = 0.0  # gain on the pose error, in 1/s; zero is open loop
     step: float = 0.01  # seconds
     via_points: int = 4  # between a step's two ends
+
+    def __post_init__(self) -> None:
+        if self.feedback * self.step >= 2:
+            raise InputError(
+                f"a feedback gain of {self.feedback:g}/s is unstable with steps of "
+                f"{self.step:g} s; keep it under {2 / self.step:g}/s"
+            )
+
+
+def speed_unit(move: Move, robot: Robot, units: Units) -> Unit:
+    """A joint move's speed is that of its turning joints, unless the arm has only slides."""
+    return units.joint(move != "joint" or bool(robot.prismatic.all())).per_second
