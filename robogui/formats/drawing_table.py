@@ -1,4 +1,4 @@
-"""The `[program.drawing]` table of a project file."""
+"""The keys of a project file's `move = "draw"` step."""
 
 from typing import Any
 
@@ -17,7 +17,7 @@ from robogui.model.units import Unit, Units
 from robogui.motion.drawing.page import page_traces
 
 _SOURCES = ("text", "shape", "strokes")
-_KEYS = (
+KEYS = (
     *_SOURCES,
     *("title", "font", "size", "xyz", "rpy", "pen_rpy", "branch", "speed", "lift", "via_points"),
 )
@@ -25,7 +25,6 @@ _DEFAULT = Drawing()
 
 
 def drawing_from_table(table: Table, units: Units) -> Drawing:
-    table.allow(_KEYS)
     sources = [key for key in _SOURCES if key in table]
     if len(sources) != 1:
         table.fail((sources or ["text"])[-1], "a drawing needs exactly one of text, shape, strokes")

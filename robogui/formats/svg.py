@@ -39,7 +39,7 @@ def read_svg(path: Path) -> tuple[tuple[Stroke, ...], str]:
         notice = _prune(root)
         _check_size(root)
         document = io.BytesIO(ElementTree.tostring(root))
-        shapes = svgelements.SVG.parse(document, on_error="raise").elements()
+        shapes = svgelements.SVG.parse(document, reify=False, on_error="raise").elements()
         with np.errstate(all="raise", under="ignore"):
             strokes = _strokes(list(_segments(shapes)))
     except DefusedXmlException:

@@ -5,9 +5,10 @@ import numpy as np
 from robogui.arrays import Array
 from robogui.errors import InputError
 from robogui.model.drawing import Drawing
+from robogui.model.program import Step, vector
 from robogui.motion.drawing.lettering import text_strokes
 from robogui.motion.drawing.shapes import shape_strokes
-from robogui.spatial.transforms import transform_points
+from robogui.spatial.transforms import transform, transform_points
 
 # Points closer than this share of the drawing's size are one point.
 _SAME = 1e-6
@@ -41,13 +42,13 @@ def curve_points(stroke: Array, per_chord: int = 8) -> Array:
     """Points along the line or the spline that the pen follows through `stroke`."""
     if len(stroke) == 2:
         return stroke
-    from scipy.interpolate import CubicSpline
+    from robogui.motion.paths import tool_path  # it loads SciPy
 
-    knots = np.r_[0, np.cumsum(np.linalg.norm(np.diff(stroke, axis=0), axis=1))]
-    closed = (stroke[0] == stroke[-1]).all()
-    spline = CubicSpline(knots, stroke, bc_type="periodic" if closed else "not-a-knot")
-    index = np.linspace(0, len(knots) - 1, per_chord * (len(knots) - 1) + 1)
-    points: Array = spline(np.interp(index, np.arange(len(knots)), knots))
+    first, *rest = (vector([x, y, 0]) for x, y in stroke)
+    path = tool_path(Step("spline", points=tuple(rest)), transform(xyz=first), np.eye(3))
+    count = len(path.knots)
+    index = np.linspace(0, count - 1, per_chord * (count - 1) + 1)
+    points = path.position(np.interp(index, np.arange(count), path.knots))[:, :2]
     points[-1] = stroke[-1]
     return points
 

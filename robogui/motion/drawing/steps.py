@@ -2,15 +2,11 @@
 
 import functools
 
-import numpy as np
-
 from robogui.arrays import Array
 from robogui.model.drawing import Drawing
 from robogui.model.program import Step, vector
 from robogui.motion.drawing.page import in_world, page_traces
 
-_GENTLE = np.radians(32)  # the pen runs on through a smaller turn, and stops at a larger one
-_BLEND = 0.01  # of the drawing's size: how far from such a turn it may start to round it
 _TRAVEL = 2.0  # times the drawing speed, with the pen up
 _APPROACH = 0.5  # of the joints' speed limits
 
@@ -34,27 +30,14 @@ def drawing_steps(drawing: Drawing) -> tuple[Step, ...]:
             steps.append(Step("joint", xyz=above, rpy=pen, branch=branch, speed=_APPROACH))
         if drawing.lift:
             steps.append(Step("line", xyz=at(first, 0), speed=drawing.speed))
-        for stroke, after in zip(trace, [*trace[1:], None], strict=True):
-            steps.append(_stroke_step(drawing, stroke, after))
+        steps += [_stroke_step(drawing, stroke) for stroke in trace]
         if drawing.lift:
             steps.append(Step("line", xyz=at(last, drawing.lift), speed=travel))
     return tuple(steps)
 
 
-def _stroke_step(drawing: Drawing, stroke: Array, after: Array | None) -> Step:
+def _stroke_step(drawing: Drawing, stroke: Array) -> Step:
     points = tuple(map(vector, in_world(drawing, stroke[1:])))
-    stop = after is None or _turn(stroke[-1] - stroke[-2], after[1] - after[0]) > _GENTLE
-    straight = len(points) == 1
-    return Step(
-        "line" if straight else "spline",
-        xyz=points[0] if straight else None,
-        points=() if straight else points,
-        speed=drawing.speed,
-        stop=stop,
-        blend=None if stop else _BLEND * drawing.size,
-        pen=True,
-    )
-
-
-def _turn(before: Array, after: Array) -> float:
-    return abs(float(np.angle(complex(*after) * complex(*before).conjugate())))
+    if len(points) == 1:
+        return Step("line", xyz=points[0], speed=drawing.speed, pen=True)
+    return Step("spline", points=points, speed=drawing.speed, pen=True)

@@ -1,0 +1,1 @@
+"""Jogging: a path that is traced just ahead of the arm, and the timing along it."""
