@@ -3,6 +3,8 @@ layout(location = 0) in vec3 position;
 layout(location = 1) in vec3 normal;
 layout(location = 2) in vec4 colour;
 
+invariant gl_Position;  // a ghost is drawn twice, and must have the same depth both times
+
 uniform mat4 clip_from_mesh;
 uniform mat4 view_from_mesh;  // for normals: the inverse transpose of the placing
 uniform vec4 tint;            // a colour, and the share of it that replaces the mesh's own

@@ -28,7 +28,7 @@ def ghosts(
     robot: Robot,
     Q: ArrayLike,
     colour: str = "ghost",
-    opacity: float = 0.2,
+    opacity: float = 0.26,
     beside: Array | None = None,
 ) -> list[Item]:
     """The arm, translucent, at each row of `Q`.

@@ -110,11 +110,14 @@ class _Builder:
         if length > taken + needed:
             split = max(length - needed - 0.25 * r, taken)
             if previous and length > 5 * r:
-                split = min(split, 0.62 * length)
+                split = min(split, (0.8 if self.bones.cast else 0.6) * length)
         seam, top = station.enter + side * split, station.leave + side * ahead
         slim = min(r, 0.9 * following.radius) if following and not ahead else r
         if previous is None:
-            self._parent(0, cone(station.enter * _Z, seam * _Z, (1.08 * r, r), SHELL, 0.05))
+            self._parent(
+                0,
+                cone((station.enter + side * 0.1 * r) * _Z, seam * _Z, (1.08 * r, r), SHELL, 0.05),
+            )
         elif split > 3.5 * r and not previous.parallel:
             self._forearm(i, station, seam, back)
         else:
@@ -138,8 +141,8 @@ class _Builder:
         square = abs(T_previous_axis[2, 2]) < 0.01
         if self.bones.cast and square and not previous.sideways and not previous.travel:
             tip = transform_points(T_previous_axis, (seam - side * 1.5 * r) * _Z)
-            across = min(2.1 * r, 1.9 * previous.radius) * _Z
-            radii = 1.03 * previous.radius, 1.12 * r
+            across = min(2.06 * r, 1.9 * previous.radius) * _Z
+            radii = 1.12 * previous.radius, 1.06 * r
             self._own(i - 1, self.shapes.slab(previous.leave * _Z, tip, radii, across, SHELL))
             start, wide = seam - side * 1.5 * r, r
         else:
@@ -157,7 +160,7 @@ class _Builder:
             end = self.bones.end - 0.9 * radii[1] * unit(self.bones.end - start)
         if self.bones.cast and flat and abs(end[2] - start[2]) < 0.05 * station.offset:
             wide = 1.22 * radii[0], 1.1 * radii[1]
-            across = 0.96 * self.bones.thickness(i) * _Z
+            across = 0.86 * self.bones.thickness(i) * _Z
             self._own(i, self.shapes.slab(start, end, wide, across, SHELL))
         else:
             self._own(i, self.shapes.cone(start, end, (0.82 * radii[0], 0.82 * radii[1]), SHELL))
@@ -172,9 +175,14 @@ class _Builder:
                 ends = ends[0], ends[1], min(ends[2], ends[0])
             elif station.leave + high <= station.enter:
                 ends = ends[0], max(ends[1], ends[0]), ends[2]
-            self._own(i, bar(min(ends) * _Z, max(ends) * _Z, 0.55 * r, _X, STEEL))
-            ends_of_sleeve = (station.enter - 1.5 * r) * _Z, (station.enter + 1.5 * r) * _Z
-            self._parent(i, bar(*ends_of_sleeve, 0.86 * r, _X, colour))
+            rod = min(ends) * _Z, max(ends) * _Z
+            sleeve = (station.enter - 1.5 * r) * _Z, (station.enter + 1.5 * r) * _Z
+            if station.parallel and self.bones.stations[i - 1].parallel:  # a SCARA's quill
+                self._own(i, self.shapes.cone(*rod, 0.5 * r, STEEL))
+                self._parent(i, self.shapes.cone(*sleeve, 0.86 * r, colour))
+            else:
+                self._own(i, bar(*rod, 0.6 * r, _X, STEEL))
+                self._parent(i, bar(*sleeve, 0.9 * r, _X, colour))
             return
         ends = station.enter, station.leave + low - 1.5 * r, station.leave + high + 1.5 * r
         if i == 0 and self.bones.standing:

@@ -10,11 +10,11 @@ from numpy.typing import ArrayLike
 
 from robogui.arrays import Array
 from robogui.scene.items import Scene
-from robogui.scene.mesh import unit
+from robogui.scene.mesh import outermost, unit
 
 Size: TypeAlias = tuple[float, float]  # a view's width and height in pixels
 
-_DISTANCE = 4.2  # from the eye to the centre, in spans: a field of view of 27°
+_DISTANCE = 5.0  # from the eye to the centre, in spans: a field of view of 23°
 _NEAR = 0.02  # the nearest depth that is drawn, as a share of that distance
 _FILL = 0.86  # the share of a view that a fitted scene takes up
 
@@ -146,11 +146,33 @@ VIEWS = {
 }
 
 
-def fit_camera(
-    scene: Scene, aspect: float = 4 / 3, camera: Camera | None = None, fill: float = _FILL
-) -> Camera:
+def fit_camera(scene: Scene, aspect: float = 4 / 3, camera: Camera | None = None) -> Camera:
     """A camera that looks as `camera` does, and has all of `scene` in a view of that shape."""
-    camera, points = camera or Camera(), scene.extremes
+    return _fitted(camera or Camera(), scene.extremes, aspect, _FILL)
+
+
+class Framing:
+    """Keeps in view all that a changing scene has covered, moving the camera only when it must."""
+
+    def __init__(self, scene: Scene) -> None:
+        # A mark far from everything else, such as a target out of reach, is not followed.
+        points = scene.bulk if scene.solids else scene.extremes
+        middle = (points.min(axis=0) + points.max(axis=0)) / 2 if len(points) else 0.0
+        self._points = middle + (points - middle) * 1.14
+        self._aspect = 0.0
+
+    def camera(self, camera: Camera, scene: Scene, aspect: float) -> Camera:
+        points = scene.bulk if scene.solids else scene.extremes
+        escaped = len(points) and camera.span_for(points, aspect, 0.951) > camera.span
+        if aspect == self._aspect and not escaped:
+            return camera
+        if len(points):
+            self._points = outermost(np.vstack([self._points, points]))
+        self._aspect = aspect
+        return _fitted(camera, np.vstack([self._points, points]), aspect, 0.95)
+
+
+def _fitted(camera: Camera, points: Array, aspect: float, fill: float) -> Camera:
     if not len(points):
         return camera
     seen = points @ camera.axes.T

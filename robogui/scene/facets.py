@@ -46,14 +46,9 @@ def shade(colours: Array, normals: Array) -> Array:
     """(N, 3) colours lit as by resources/shaders/solid.frag, for normals in the camera's axes."""
     lights = [[-0.40, 0.56, 0.725], [0.80, -0.10, 0.59], [-0.215, 0.302, 0.929]]
     key, fill, glint = np.maximum(lights @ normals.T, 0)
-    light = 0.47 + 0.09 * normals[:, 1] + 0.45 * key + 0.2 * fill
-    light *= 1 - 0.18 * (1 - np.abs(normals[:, 2])) ** 2
+    light = 0.52 + 0.08 * normals[:, 1] + 0.45 * key + 0.17 * fill
+    light *= 1 - 0.22 * (1 - np.abs(normals[:, 2])) ** 2
     return np.minimum(colours * light[:, None] + 0.13 * glint[:, None] ** 32, 1)
-
-
-def is_ghost(solid: Solid) -> bool:
-    """Whether it is drawn as a translucent outline, and not facet by facet."""
-    return solid.closed and solid.opacity < 1
 
 
 def silhouettes(solid: Solid, camera: Camera, size: Size) -> Array:
@@ -68,7 +63,7 @@ def facets(scene: Scene, camera: Camera, size: Size, palette: Palette, exact: bo
     pieces: list[_Piece] = []
     underlay = []
     for solid in scene.solids:
-        if is_ghost(solid):
+        if solid.ghostly:
             continue
         for T in solid.stack:
             pieces += [_placed(piece, T, solid, palette) for piece in _pieces(solid, exact)]
@@ -136,10 +131,9 @@ def _convex_piece(part: Mesh, exact: bool) -> _Piece:
     normals = unit(face_normals(corners))
     planes = np.c_[normals, -(normals[:, None] * corners).sum(axis=-1).max(axis=1)]
     planes = planes[normals.any(axis=1)]
-    # The body's thickness is the least distance from one of its faces to its far side.
-    thickness = float(-(part.vertices @ planes[:, :3].T + planes[:, 3]).min(axis=0).max())
-    extent = float(np.ptp(part.vertices, axis=0).max())
-    longest = max(0.45 * thickness, extent / 12, 1e-12) * (1 if exact else 2.5)
+    _, axes = np.linalg.eigh(np.cov(part.vertices.T))
+    thickness, width, length = np.sort(np.ptp(part.vertices @ axes, axis=0))
+    longest = max(0.5 * thickness, 0.2 * width, length / 14) * (1 if exact else 2.6)
     piece = _split(part, longest)
     _, distinct = np.unique(planes[:, :3].round(5) + 0.0, axis=0, return_index=True)
     piece.planes = planes[distinct] + (0, 0, 0, 0.004 * thickness)

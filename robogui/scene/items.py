@@ -27,6 +27,10 @@ class Line:
     on_top: bool = False  # not hidden by solids
     arrow: bool = False  # with a head at the last point, and on top
 
+    @property
+    def hideable(self) -> bool:
+        return not (self.on_top or self.arrow)
+
 
 @dataclass(frozen=True, eq=False)
 class Points:
@@ -35,6 +39,10 @@ class Points:
     size: float = 6.0
     opacity: float = 1.0
     on_top: bool = False
+
+    @property
+    def hideable(self) -> bool:
+        return not self.on_top
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +69,11 @@ class Solid:
     closed: bool = False  # its inside is never seen, and need not be drawn
 
     @property
+    def ghostly(self) -> bool:
+        """Whether it is a translucent body, of which only the nearest surface is drawn."""
+        return self.closed and self.opacity < 1
+
+    @cached_property
     def stack(self) -> Array:
         """(K, 4, 4)."""
         return np.reshape(self.poses, (-1, 4, 4))
@@ -94,11 +107,30 @@ class Scene:
     floor: Floor | None = None  # opaque solids cast a shadow on it
     caption: str = ""
 
-    @property
+    @cached_property
     def solids(self) -> list[Solid]:
         return [
             i for i in self.items if isinstance(i, Solid) and len(i.mesh.faces) and i.stack.size
         ]
+
+    @cached_property
+    def strokes(self) -> list[Line | Points]:
+        """The lines and points that solids can hide."""
+        return [i for i in self.items if isinstance(i, Line | Points) and i.hideable]
+
+    @cached_property
+    def bulk(self) -> Array:
+        """(N, 3): points whose convex hull holds the solids and the strokes."""
+        return Scene((*self.solids, *self.strokes)).extremes
+
+    @property
+    def ghost_groups(self) -> dict[tuple[str | None, float], list[Solid]]:
+        """The translucent bodies by colour and opacity, densest first. Each group is one layer."""
+        groups: dict[tuple[str | None, float], list[Solid]] = {}
+        for solid in sorted(self.solids, key=lambda solid: -solid.opacity):
+            if solid.ghostly:
+                groups.setdefault((solid.colour, solid.opacity), []).append(solid)
+        return groups
 
     @cached_property
     def extremes(self) -> Array:

@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from robogui.arrays import Array
+from robogui.arrays import Array, frozen
 from robogui.scene.palette import rgb
 
 Indices: TypeAlias = NDArray[np.intp]
@@ -22,10 +22,11 @@ def unit(vectors: ArrayLike) -> Array:
     return v / np.maximum(np.sqrt((v * v).sum(axis=-1, keepdims=True)), 1e-300)
 
 
+@cache
 def circle(count: int) -> Array:
     """(count, 2): points round the unit circle, anticlockwise from x."""
     angle = np.arange(count) * (2 * np.pi / count)
-    return np.c_[np.cos(angle), np.sin(angle)]
+    return frozen(np.c_[np.cos(angle), np.sin(angle)])
 
 
 def outline(points: Array, corners: int = 32) -> Array:
@@ -44,6 +45,11 @@ def face_normals(corners: Array) -> Array:
 _DIRECTIONS = np.mgrid[-2:3, -2:3, -2:3].reshape(3, -1).T.astype(float)
 
 
+def outermost(points: Array) -> Array:
+    """A few dozen of (N, 3) `points` that stand in for their convex hull."""
+    return points[sorted({int((points @ direction).argmax()) for direction in _DIRECTIONS})]
+
+
 @dataclass(frozen=True, eq=False)
 class Mesh:
     """Faces run anticlockwise from outside. A triangle repeats its last corner."""
@@ -57,8 +63,7 @@ class Mesh:
     @cached_property
     def extremes(self) -> Array:
         """(N, 3): a few dozen vertices that stand in for its convex hull."""
-        farthest = {int((self.vertices @ direction).argmax()) for direction in _DIRECTIONS}
-        return self.vertices[sorted(farthest)]
+        return outermost(self.vertices)
 
     @property
     def triangles(self) -> Indices:

@@ -9,7 +9,7 @@ from robogui.arrays import Array
 from robogui.kinematics.forward import axis_frames
 from robogui.model.robot import Robot
 from robogui.model.units import Unit
-from robogui.scene.body import ghost_meshes, link_meshes
+from robogui.scene.body import bones_of, ghost_meshes, link_meshes
 from robogui.scene.floor import round_step
 from robogui.scene.mesh import outline
 from robogui.scene.palette import joint_colour
@@ -22,6 +22,13 @@ PLANES = {"XZ": [0, 2], "YZ": [1, 2], "XY": [0, 1]}
 def joint_points(robot: Robot, q: ArrayLike) -> Array:
     """(..., links + 1, 3): the origin of the frame on each joint's axis, then the tool point."""
     return axis_frames(robot, q)[..., :3, 3]
+
+
+def axis_spans(robot: Robot, q: ArrayLike) -> Array:
+    """(links, 2, 3): the stretch of each axis from its joint's point to its housing."""
+    heights = np.array([[0.0, station.leave] for station in bones_of(robot).stations])
+    frames = axis_frames(robot, q)[:-1, None]
+    return frames[..., :3, 3] + heights[..., None] * frames[..., :3, 2]
 
 
 def point_styles(robot: Robot) -> list[tuple[str, str]]:

@@ -53,7 +53,7 @@ class Skeleton:
 
     def thickness(self, index: int) -> float:
         """Of the limb that leaves an axis, measured along the axis."""
-        return (1.15 if self.cast else 2.0) * self.stations[index].radius
+        return (1.25 if self.cast else 2.0) * self.stations[index].radius
 
 
 def skeleton(robot: Robot) -> Skeleton:
@@ -76,7 +76,7 @@ def skeleton(robot: Robot) -> Skeleton:
     standing = bool(abs(robot.fixed[0, 2, 2]) > 0.99 and robot.T_world_base[2, 2] > 0.9)
     limbs = any(s.parallel and s.offset > 0.05 * robot.reach for s in stations)
     result = Skeleton(stations, cast and limbs, standing, end)
-    _size(result, robot.reach)
+    _size(result, robot)
     _stack(result, robot)
     _mount(result, robot)
     return result
@@ -100,14 +100,18 @@ def _has_spherical_wrist(stations: list[Station], reach: float) -> bool:
     return max(map(abs, gaps)) < 0.01 * reach
 
 
-def _size(bones: Skeleton, reach: float) -> None:
+def _size(bones: Skeleton, robot: Robot) -> None:
     """Make each housing as thick as the length of arm that it carries suggests."""
     stations = bones.stations
     lengths = np.array([s.offset + abs(s.run) * (not s.parallel) for s in stations])
-    lengths += [0.6 * (s.travel[1] - s.travel[0]) if s.travel else 0 for s in stations]
+    # A slide counts for a part of its travel, and for less where that is only a guess.
+    travels = np.abs(robot.coupling) @ (np.ptp(robot.ranges, axis=1) * robot.prismatic)
+    limited = np.isfinite(robot.limits).all(axis=1)[[link.joint for link in robot.links]]
+    lengths += travels * np.where(limited, 0.42, 0.08)
+    whole = float(lengths.sum()) or robot.reach
     lengths[0] = max(lengths[0] - 0.7 * abs(stations[0].run), stations[0].offset)
     carried = np.cumsum(lengths[::-1])[::-1] / (float(lengths.sum()) or 1.0)
-    size = max(float(lengths.sum()), 0.75 * reach)
+    size = max(float(lengths.sum()), 0.75 * whole)
     thin, growth = (0.036, 0.05) if bones.cast else (0.031, 0.026)
     if all(s.parallel and s.travel is None for s in stations[:-1]):
         thin, growth = 0.03, 0.028

@@ -81,7 +81,7 @@ class Stage:
         robot, q = bench.robot, bench.shown_q
         items: list[Item] = []
         if bench.preview is not None:
-            items += ghosts(robot, bench.q, "muted", 0.13, beside=q)
+            items += ghosts(robot, bench.q, "muted", 0.2, beside=q)
         if self._trail:
             points = np.array([*self._trail, self._tool_point()])
             items.append(Line(points, "accent", 1.8))

@@ -19,15 +19,17 @@ from robogui.scene.palette import LIGHT, Palette
 from robogui.scene.projections import (
     PLANES,
     Extent,
+    axis_spans,
     body_outlines,
     body_points,
     joint_points,
     point_styles,
 )
-from robogui.ui.view3d.canvas import Background, Canvas, canvas_on, palette_for, union
+from robogui.ui.view3d.canvas import Background, Canvas, canvas_on, figure_scale, palette_for, union
 
 _LEFT, _TOP, _BOTTOM, _GAP = 44, 20, 22, 14  # pixels round a drawing that has scales
 _CARD_TITLE, _CARD_PAD, _LEGEND = 20, 6, 26
+_CARD_AREA = 400 * 180  # a figure is scaled so that a card has at least this many pixels
 
 
 @dataclass(frozen=True)
@@ -121,7 +123,7 @@ def paint_projections(
     title: str = "",
 ) -> None:
     """The three planes to one scale, and the joints' coordinates where there is room."""
-    points, parts = joint_points(robot, q), body_points(robot, q)
+    points, parts, axes = joint_points(robot, q), body_points(robot, q), axis_spans(robot, q)
     extent = Extent.around(np.vstack([points, *parts]), units.length, 12)
     with canvas_on(painter, rect, palette_for(palette, background), scale) as canvas:
         _paint_paper(canvas, background)
@@ -131,6 +133,9 @@ def paint_projections(
         for drawing in drawings:
             drawing.paint_grid(floor_height(robot))
             drawing.paint_scales(units.length)
+            for (_, colour), ends in zip(point_styles(robot), axes, strict=False):
+                pixels = drawing.pixels(ends[:, PLANES[drawing.plane]])
+                canvas.line(Line(ends, colour, 1, dashed=True), pixels)
             outlines = [drawing.pixels(shape) for shape in body_outlines(parts, drawing.plane)]
             painter.fillPath(union(outlines), canvas.colour("ghost", 0.24))
             drawing.paint_arm(robot, points, small=False)
@@ -207,6 +212,9 @@ def paint_contact_sheet(
     chosen: int | None = None,
 ) -> None:
     """A card with the three planes for each row of `Q`, all to one scale."""
+    width, height = rect.width(), rect.height()
+    fitting = math.sqrt(width * height / (max(len(labels), 1) * _CARD_AREA))
+    scale = scale or min(fitting, figure_scale(width, height))
     with canvas_on(painter, rect, palette_for(palette, background), scale) as canvas:
         _paint_paper(canvas, background)
         if not len(labels):
@@ -214,7 +222,7 @@ def paint_contact_sheet(
             canvas.text(x, y, "The target has no branch to show", "muted", align=0.5)
             return
         points = joint_points(robot, np.reshape(Q, (len(labels), robot.dof)))
-        extent = Extent.around(points, units.length, 8)
+        extent = Extent.around(points, units.length, 11)
         square = f"{units.length.from_si(extent.step):g} {units.length.symbol}"
         legend = f"A square is {square}. Numbers are joints, and T is the tool point."
         canvas.text(10, _LEGEND / 2, legend, "muted", 11, room=canvas.size[0] - 20)

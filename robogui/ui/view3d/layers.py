@@ -1,5 +1,7 @@
 """What lies behind and in front of a scene's solids, whichever way those are drawn."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QImage, QLinearGradient, QPainter
@@ -35,7 +37,7 @@ def paint_backdrop(canvas: Canvas, floor: Floor | None, camera: Camera, back: Ba
         canvas.painter.setPen(pen)
         if batch := [QLineF(*ends) for ends in pixels[shades == shade].tolist()]:
             canvas.painter.drawLines(batch)
-    written: list[QRectF] = []
+    written = [QRectF(canvas.size[0] - 100, canvas.size[1] - 2 * _MARGIN, 100, 2 * _MARGIN)]
     for label in reversed(lines.labels):
         x, y, _ = camera.project(label.position, canvas.size)
         width = canvas.use_font(label.size).horizontalAdvance(label.text) + 6
@@ -79,14 +81,10 @@ def paint_shadow(canvas: Canvas, scene: Scene, camera: Camera, soft: bool) -> No
     canvas.painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, False)
 
 
-def is_on_top(item: Line | Points) -> bool:
-    return item.on_top or (isinstance(item, Line) and item.arrow)
-
-
-def paint_marks(canvas: Canvas, items: tuple[Item, ...] | list[Item], camera: Camera) -> None:
+def paint_marks(canvas: Canvas, items: Sequence[Item], camera: Camera) -> None:
     """The lines and points that nothing hides, then the labels."""
     for item in items:
-        if isinstance(item, Line | Points) and is_on_top(item):
+        if isinstance(item, Line | Points) and not item.hideable:
             pixels = camera.project(np.reshape(item.points, (-1, 3)), canvas.size)
             if isinstance(item, Line):
                 canvas.line(item, pixels)

@@ -41,13 +41,13 @@ from robogui.scene.items import Line, Points, Scene, Solid
 from robogui.scene.mesh import Mesh
 from robogui.scene.palette import Palette, rgb
 from robogui.ui.view3d.canvas import DASH_PERIOD, Canvas
-from robogui.ui.view3d.layers import is_on_top
 
 # Qt wraps OpenGL's functions but not its constants, and PyOpenGL is slow to import.
 _TRIANGLES, _UNSIGNED_BYTE, _UNSIGNED_INT, _FLOAT = 0x0004, 0x1401, 0x1405, 0x1406
 _CULL_FACE, _DEPTH_TEST, _BLEND = 0x0B44, 0x0B71, 0x0BE2
 _ONE, _ONE_MINUS_SRC_ALPHA, _CW, _BGRA, _RENDERER = 0x0001, 0x0303, 0x0900, 0x80E1, 0x1F01
-_COLOR_BUFFER_BIT, _DEPTH_BUFFER_BIT = 0x4000, 0x0100
+_STENCIL_TEST, _LEQUAL, _NOTEQUAL, _KEEP, _REPLACE = 0x0B90, 0x0203, 0x0205, 0x1E00, 0x1E01
+_COLOUR_DEPTH_AND_STENCIL = 0x4000 | 0x0100 | 0x0400
 
 _TILE = 2048  # the largest side drawn at once, in pixels
 _SAMPLES = 4
@@ -99,8 +99,7 @@ class Renderer:
 
     def paint(self, canvas: Canvas, scene: Scene, camera: Camera, smooth: bool) -> None:
         """Draw what depth can hide, pixel for pixel, on a canvas that fills its device."""
-        strokes = [i for i in scene.items if isinstance(i, Line | Points) and not is_on_top(i)]
-        points = Scene((*scene.solids, *strokes)).extremes
+        points = scene.bulk
         if not len(points):
             return
         if not self._context.makeCurrent(self.surface):
@@ -113,7 +112,7 @@ class Renderer:
         zoom = painter.worldTransform().m11() * ratio
         size = canvas.size[0] * zoom, canvas.size[1] * zoom
         clip = camera.clip_matrix(size, points)
-        segments = _segments(strokes, camera, clip, size, zoom, canvas.palette)
+        segments = _segments(scene.strokes, camera, clip, size, zoom, canvas.palette)
         painter.save()
         painter.scale(1 / zoom, 1 / zoom)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
@@ -141,8 +140,9 @@ class Renderer:
         gl.glViewport(0, 0, size.width(), size.height())
         gl.glDepthMask(True)
         gl.glClearColor(0, 0, 0, 0)
-        gl.glClear(_COLOR_BUFFER_BIT | _DEPTH_BUFFER_BIT)
+        gl.glClear(_COLOUR_DEPTH_AND_STENCIL)
         gl.glEnable(_DEPTH_TEST)
+        gl.glDepthFunc(_LEQUAL)
         gl.glDisable(_BLEND)
         gl.glBlendFunc(_ONE, _ONE_MINUS_SRC_ALPHA)
         gl.glFrontFace(_CW)  # the picture is drawn upside down, so that it reads back top first
@@ -161,7 +161,8 @@ class Renderer:
         self._draw_solids([s for s in scene.solids if s.opacity >= 1], camera, palette, clip)
         gl.glEnable(_BLEND)
         gl.glDepthMask(False)
-        self._draw_solids([s for s in scene.solids if s.opacity < 1], camera, palette, clip)
+        sheets = [s for s in scene.solids if s.opacity < 1 and not s.ghostly]
+        self._draw_solids(sheets, camera, palette, clip)
         if len(segments):
             gl.glDisable(_CULL_FACE)
             self._stroke.bind()
@@ -171,6 +172,17 @@ class Renderer:
             self._segments.array.bind()
             _fill(self._segments.buffers[0], np.repeat(moved, 6, axis=0).tobytes())
             gl.glDrawArrays(_TRIANGLES, 0, 6 * len(segments))
+        # Overlapping layers would darken into a tangle. So a group's depth is drawn first, and
+        # then its colour, once to a pixel: colouring a pixel sets its stencil.
+        gl.glEnable(_STENCIL_TEST)
+        for layer, solids in enumerate(scene.ghost_groups.values(), 1):
+            for colouring in (False, True):
+                gl.glColorMask(colouring, colouring, colouring, colouring)
+                gl.glDepthMask(not colouring)
+                gl.glStencilFunc(_NOTEQUAL, layer, 0xFF)
+                gl.glStencilOp(_KEEP, _KEEP, _REPLACE if colouring else _KEEP)
+                self._draw_solids(solids, camera, palette, clip)
+        gl.glDisable(_STENCIL_TEST)
 
     def _draw_solids(
         self, solids: list[Solid], camera: Camera, palette: Palette, clip: Array

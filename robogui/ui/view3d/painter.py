@@ -1,16 +1,17 @@
 """A scene drawn with QPainter alone: as vectors, and where there is no OpenGL."""
 
 import numpy as np
+from numpy.typing import NDArray
 from PySide6.QtCore import QPointF, QRect, QRectF, Qt
 from PySide6.QtGui import QColor, QPaintEngine, QPainter, QPen
 
 from robogui.arrays import Array
 from robogui.scene.camera import Camera
-from robogui.scene.facets import Facets, facets, is_ghost, silhouettes
-from robogui.scene.items import Line, Points, Scene, Solid
+from robogui.scene.facets import Facets, facets, silhouettes
+from robogui.scene.items import Line, Points, Scene
 from robogui.scene.palette import LIGHT, Palette
 from robogui.ui.view3d.canvas import Background, Canvas, canvas_on, palette_for, polygon, union
-from robogui.ui.view3d.layers import is_on_top, paint_backdrop, paint_front, paint_shadow
+from robogui.ui.view3d.layers import paint_backdrop, paint_front, paint_shadow
 
 
 def paint_scene(
@@ -35,12 +36,15 @@ def paint_solids(canvas: Canvas, scene: Scene, camera: Camera, draft: bool = Fal
     """The solids, and the lines and points that they may hide."""
     seen = facets(scene, camera, canvas.size, canvas.palette, exact=not draft)
     strokes = []
-    for item in scene.items:
-        if isinstance(item, Line | Points) and not is_on_top(item) and np.size(item.points):
+    for item in scene.strokes:
+        if np.size(item.points):
             pixels = camera.project(_points(item), canvas.size)
             strokes.append((item, pixels, seen.hide(pixels, canvas.size)))
-    for solid in filter(is_ghost, scene.solids):
-        _paint_ghost(canvas, solid, camera)
+    for solid in scene.solids:
+        if solid.ghostly:
+            colour = canvas.colour(solid.colour or "ghost", 0.7 * solid.opacity)
+            for parts in silhouettes(solid, camera, canvas.size):
+                canvas.painter.fillPath(union(parts), colour)
     for item, pixels, hidden in strokes:
         _paint_stroke(canvas, item, pixels, hidden)
     _paint_facets(canvas, seen)
@@ -60,19 +64,13 @@ def _points(item: Line | Points) -> Array:
 
 
 def _paint_stroke(
-    canvas: Canvas, item: Line | Points, pixels: Array, chosen: "np.typing.NDArray[np.bool_]"
+    canvas: Canvas, item: Line | Points, pixels: Array, chosen: NDArray[np.bool_]
 ) -> None:
     if isinstance(item, Points):
         canvas.dots(pixels[chosen], item.colour, item.size, item.opacity)
     else:
         joined = chosen | np.r_[False, chosen[:-1]]
         canvas.line(item, np.where(joined[:, None], pixels, np.nan))
-
-
-def _paint_ghost(canvas: Canvas, solid: Solid, camera: Camera) -> None:
-    colour = canvas.colour(solid.colour or "ghost", solid.opacity)
-    for parts in silhouettes(solid, camera, canvas.size):
-        canvas.painter.fillPath(union(parts), colour)
 
 
 def _paint_facets(canvas: Canvas, seen: Facets) -> None:

@@ -17,7 +17,7 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from robogui.scene.camera import VIEWS, Camera, Size, fit_camera
+from robogui.scene.camera import VIEWS, Camera, Framing, Size
 from robogui.scene.items import Scene
 from robogui.scene.palette import DARK, LIGHT, Palette
 from robogui.ui.view3d.canvas import Canvas, canvas_on
@@ -26,6 +26,7 @@ from robogui.ui.view3d.layers import paint_backdrop, paint_front, paint_shadow
 from robogui.ui.view3d.opengl import Renderer, shared_renderer
 
 _ORBIT = 0.008  # radians to a pixel of drag
+_SLIP = 4  # pixels that the mouse may move during a click
 _KEY_PIXELS = 20  # the drag that an arrow key stands for
 _ZOOM = 1.15  # for a notch of the wheel or a key
 _REST = 0.15  # seconds with no new frame, after which the picture is at rest
@@ -53,6 +54,7 @@ def current_palette() -> Palette:
 
 class SceneWidget(QWidget):
     camera_changed = Signal()
+    clicked = Signal(object)  # the line of sight, as a Ray
 
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
@@ -64,9 +66,10 @@ class SceneWidget(QWidget):
         self.setAccessibleDescription(HINT)
         self._scene = Scene()
         self._camera = Camera()
-        self._fitted: Size | None = None  # the size that the camera was fitted for, if it was
-        self._steered = False  # the user has panned or zoomed since
+        self._framing: Framing | None = None
+        self._steered = False  # the user has moved the camera since it was last fitted
         self._dragged_from: QPointF | None = None
+        self._clicking = False  # the left button is down, and has not been dragged
         self._backdrop: tuple[object, QImage] = (None, QImage())
         self._last_frame: tuple[object, float] = (None, -math.inf)
         self._smoothing_time = 0.0
@@ -92,10 +95,11 @@ class SceneWidget(QWidget):
 
     @property
     def camera(self) -> Camera:
-        """Fitted to the scene and the widget's size, until the user pans or zooms."""
-        if not self._steered and self._fitted != self.view_size and self.scene.items:
-            self._fitted = width, height = self.view_size
-            self._camera = fit_camera(self.scene, width / height, self._camera)
+        """It keeps the scene in view by itself, until the user moves it."""
+        if not self._steered and self._dragged_from is None and self.scene.items:
+            self._framing = self._framing or Framing(self.scene)
+            width, height = self.view_size
+            self._camera = self._framing.camera(self._camera, self.scene, width / height)
         return self._camera
 
     @camera.setter
@@ -109,7 +113,7 @@ class SceneWidget(QWidget):
         self.update()
 
     def fit(self) -> None:
-        self._fitted, self._steered = None, False
+        self._framing, self._steered = None, False
         self.update()
 
     def look_from(self, view: str) -> None:
@@ -121,22 +125,32 @@ class SceneWidget(QWidget):
         if pan:
             self.camera = self.camera.panned(dx, dy, self.view_size)
         else:
-            self._look(replace(self.camera.orbited(-_ORBIT * dx, _ORBIT * dy), orthographic=False))
+            self.camera = replace(
+                self.camera.orbited(-_ORBIT * dx, _ORBIT * dy), orthographic=False
+            )
 
     def _zoom(self, factor: float, about: QPointF) -> None:
         self.camera = self.camera.zoomed(factor, about.x(), about.y(), self.view_size)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._dragged_from = event.position()
+        self._clicking = event.button() == Qt.MouseButton.LeftButton
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        if self._dragged_from is not None and event.buttons():
-            move, self._dragged_from = event.position() - self._dragged_from, event.position()
-            pan = event.buttons() != Qt.MouseButton.LeftButton or is_shifted(event)
-            self._drag(move.x(), move.y(), pan)
+        if self._dragged_from is None or not event.buttons():
+            self._dragged_from = None
+            return
+        move = event.position() - self._dragged_from
+        if self._clicking and move.manhattanLength() < _SLIP:
+            return
+        self._dragged_from, self._clicking = event.position(), False
+        pan = event.buttons() != Qt.MouseButton.LeftButton or is_shifted(event)
+        self._drag(move.x(), move.y(), pan)
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        self._dragged_from = None
+        clicked, self._dragged_from, self._clicking = self._clicking, None, False
+        if clicked:
+            self.clicked.emit(self._camera.ray(*event.position().toTuple(), self.view_size))
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         self.fit()

@@ -1,0 +1,86 @@
+"""A planned program in the scene: its path, via points, ink and problems."""
+
+import weakref
+from collections.abc import Collection
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from robogui.arrays import Array
+from robogui.motion.plan import Plan
+from robogui.scene.items import Item, Label, Line, Points
+
+_PATH_POINTS = 4000
+_VIA_POINTS = 400  # more would hide the path
+_LABELS = 6
+
+
+@dataclass(frozen=True, eq=False)
+class _Outline:
+    """As few of a plan's samples as draw its path well."""
+
+    t: Array
+    xyz: Array
+    step: NDArray[np.intp]
+    pen: NDArray[np.bool_]  # from each point to the next
+
+    def part(self, chosen: NDArray[np.bool_]) -> Array:
+        """The polyline of the intervals that begin at the chosen points, broken between them."""
+        places = np.flatnonzero(chosen | np.r_[False, chosen[:-1]])
+        return np.insert(self.xyz[places], np.flatnonzero(~chosen[places[:-1]]) + 1, np.nan, axis=0)
+
+
+_outlines: weakref.WeakKeyDictionary[Plan, _Outline] = weakref.WeakKeyDictionary()
+
+
+def program_overlay(
+    plan: Plan, t: float | None = None, selected: Collection[int] = ()
+) -> list[Item]:
+    """The program as played up to `t`, or all of it, with the `selected` steps picked out."""
+    outline = _outlines.get(plan) or _outlines.setdefault(plan, _outline(plan))
+    now = plan.duration if t is None else t
+    done = np.r_[outline.t[1:] <= now, False]
+    failing = [problem.step for problem in plan.errors if problem.t is not None]
+    strokes: list[tuple[NDArray[np.bool_], str, float, float]] = [
+        (~done, "muted", 1.3, 0.9),
+        (done & ~outline.pen, "accent", 1.6, 0.35 if outline.pen.any() else 0.9),
+        (np.isin(outline.step, list(selected)) & ~(done & outline.pen), "accent", 2.6, 0.55),
+        (np.isin(outline.step, failing), "error", 2.2, 1.0),
+        (done & outline.pen, "ink", 2.4, 1.0),
+    ]
+    items: list[Item] = [
+        Line(points, colour, width, opacity=opacity)
+        for chosen, colour, width, opacity in strokes
+        if len(points := outline.part(chosen)) > 1
+    ]
+    last = int(done.sum())
+    if outline.t[last] < now:
+        tip = np.array([outline.xyz[last], plan.T[plan.index_at(now), :3, 3]])
+        items.append(Line(tip, "ink", 2.4) if outline.pen[last] else Line(tip, "accent", 1.6))
+    if 0 < len(plan.via_points) <= _VIA_POINTS:
+        size = 6 if len(plan.via_points) <= 40 else 3.5
+        items.append(Points(plan.via_points, "accent", size))
+    return items + _problem_marks(plan)
+
+
+def _outline(plan: Plan) -> _Outline:
+    xyz = plan.T[:, :3, 3]
+    along = np.r_[0, np.cumsum(np.linalg.norm(np.diff(xyz, axis=0), axis=1))]
+    stride = max(along[-1] / _PATH_POINTS, plan.robot.reach / 1500)
+    changes = np.diff(along // stride) != 0
+    keep = np.r_[True, changes | (np.diff(plan.step) != 0) | np.diff(plan.pen)]
+    keep[-1] = True
+    return _Outline(plan.t[keep], xyz[keep], plan.step[keep], plan.pen[keep])
+
+
+def _problem_marks(plan: Plan) -> list[Item]:
+    items: list[Item] = []
+    for problem in plan.errors[:_LABELS]:
+        if problem.path is not None:
+            items.append(Line(problem.path, "error", 1.8, dashed=True))
+        if problem.xyz is not None:
+            items.append(Points(problem.xyz[None], "error", 10, on_top=True))
+            text = f"Step {problem.step + 1}: {problem.title}"
+            items.append(Label(problem.xyz, text, "error", bold=True, offset=(9, -9)))
+    return items
