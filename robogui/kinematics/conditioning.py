@@ -70,7 +70,7 @@ def task_spaces(robot: Robot) -> tuple[TaskSpace, ...]:
     turning = J[..., ~robot.prismatic]
     sweep, spin = np.linalg.norm(turning[:, :3]), np.linalg.norm(turning[:, 3:])
     length = float(sweep / spin) if sweep > 1e-9 * robot.reach * spin > 0 else robot.reach
-    scale = np.outer(np.repeat([1 / length, 1.0], 3), np.where(robot.prismatic, length, 1.0))
+    scale = np.outer(*_scales(robot, length))
 
     def judged_on(part: Part) -> TaskSpace:
         scaled = (J * scale)[:, ROWS[part]]
@@ -87,6 +87,20 @@ def task_spaces(robot: Robot) -> tuple[TaskSpace, ...]:
         if task.rank == whole.rank:
             return (task,)
     return (whole, linear) if linear.rank else (whole,)
+
+
+def closest_task(robot: Robot, J: Array) -> TaskSpace:
+    """The task space in which one world Jacobian `J` is closest to singular."""
+    return min(task_spaces(robot), key=lambda task: float(task.distance(J)))
+
+
+def scales(robot: Robot) -> tuple[Array, Array]:
+    """Factors on the Jacobian's (6,) rows and (dof,) columns that leave it without units."""
+    return _scales(robot, task_space(robot).length)
+
+
+def _scales(robot: Robot, length: float) -> tuple[Array, Array]:
+    return np.repeat([1 / length, 1.0], 3), np.where(robot.prismatic, length, 1.0)
 
 
 def sample_poses(robot: Robot, count: int) -> Array:

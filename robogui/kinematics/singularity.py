@@ -12,7 +12,14 @@ from numpy.typing import ArrayLike
 
 from robogui.arrays import Array
 from robogui.errors import InputError
-from robogui.kinematics.conditioning import NEAR, TaskSpace, sample_poses, task_spaces
+from robogui.kinematics.conditioning import (
+    NEAR,
+    TaskSpace,
+    closest_task,
+    sample_poses,
+    scales,
+    task_spaces,
+)
 from robogui.kinematics.jacobian import jacobian
 from robogui.model.robot import Robot, per_robot
 
@@ -37,8 +44,7 @@ class Singularity:
 def nearest_singularity(robot: Robot, q: ArrayLike) -> Singularity | None:
     """The singularity that one pose `q` is closest to; None if none is near, as on a gantry."""
     q = _one_pose(robot, q)
-    J = jacobian(robot, q)
-    task = min(task_spaces(robot), key=lambda task: float(task.distance(J)))
+    task = closest_task(robot, jacobian(robot, q))
     # Starts scattered a little find each of the singularities that meet at q.
     found = _descend(robot, task, q + 2e-3 * _scatter(robot, 8))
     if not found:
@@ -167,7 +173,7 @@ def _scatter(robot: Robot, count: int) -> Array:
 
 def _units(robot: Robot) -> Array:
     """(dof,): the move of each joint that counts as one."""
-    return np.where(robot.prismatic, task_spaces(robot)[0].length, 1.0)
+    return scales(robot)[1]
 
 
 def _turned_towards(robot: Robot, q: Array, near: Array) -> Array:
