@@ -10,6 +10,7 @@ import pytest
 from robogui import load_robot
 from robogui.cli import main
 from robogui.model.project import Project
+from robogui.ui.display import VirtualDisplay, has_display
 
 
 @pytest.fixture(autouse=True)
@@ -44,4 +45,58 @@ def workbench():
 
     bench = Workbench(Project(load_robot("puma560")))
     yield bench
-    bench.jobs.close()
+    bench.close()
+
+
+@pytest.fixture(scope="session")
+def qapp():
+    """The application, on a display of its own where the machine has none."""
+    from robogui.ui import theme
+    from robogui.ui.app import application
+
+    if not has_display():
+        VirtualDisplay().start()
+    app = application()
+    theme.apply("light")
+    return app
+
+
+@pytest.fixture
+def window(qtbot, workbench):
+    """The main window at 1366×768. pytest-qt fails the test on any error in a slot or a paint."""
+    from PySide6.QtCore import QEvent
+    from PySide6.QtWidgets import QApplication
+
+    from robogui.ui import theme
+    from robogui.ui.main_window import MainWindow
+
+    main_window = MainWindow(workbench)
+    main_window.resize(1366, 768)
+    with qtbot.waitExposed(main_window):
+        main_window.show()
+    main_window.activateWindow()
+    QApplication.processEvents()
+    yield main_window
+    main_window.shell.may_discard = lambda: True
+    main_window.close()
+    main_window.deleteLater()
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    theme.apply("light")
+
+
+@pytest.fixture
+def settle(request, workbench):
+    """Runs the machine and the jobs to their end, faster than real time."""
+
+    def run(seconds=120):
+        for _ in range(3):
+            workbench.jobs.wait()
+            for _ in range(seconds * 20):
+                if workbench.motion is None:
+                    break
+                workbench.tick(0.05)
+            if "qapp" in request.fixturenames:
+                request.getfixturevalue("qapp").processEvents()
+        assert workbench.motion is None, "the machine did not come to rest"
+
+    return run

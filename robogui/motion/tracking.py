@@ -50,7 +50,7 @@ class PointMove:
     def __init__(self, robot: Robot, state: JointState, goal: Array, speed: float = 1.0) -> None:
         self._robot, self._state = robot, state
         self.stop()
-        start, self._goal = self._goal, goal
+        start, self.goal = self.goal, goal
         ramp, cruise = _trapezoid(robot, goal - start, speed)
         if ramp > 0:
             qdd = (goal - start) / (ramp * (ramp + cruise))
@@ -68,7 +68,7 @@ class PointMove:
             q, qd, dt = q + qd * step + qdd * step**2 / 2, qd + qdd * step, dt - step
             if step < duration:
                 self._phases.insert(0, (duration - step, qdd))
-        self._state = JointState(q, qd, qdd) if self._phases else JointState.at_rest(self._goal)
+        self._state = JointState(q, qd, qdd) if self._phases else JointState.at_rest(self.goal)
         return self._state
 
     def stop(self) -> None:
@@ -77,7 +77,7 @@ class PointMove:
         rates = np.minimum(abs(qd), max_speeds(self._robot))
         duration = float((rates / max_accelerations(self._robot)).max())
         self._phases: list[tuple[float, Array]] = [(duration, -qd / duration)] if duration else []
-        self._goal: Array = self._state.q + qd * duration / 2
+        self.goal: Array = self._state.q + qd * duration / 2
 
 
 def move_duration(robot: Robot, travel: Array, speed: float = 1.0) -> float:

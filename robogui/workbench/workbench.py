@@ -41,6 +41,7 @@ class Workbench:
         self.units_changed = Signal()
         self.settings_changed = Signal()  # the speed override, lifted limits or the wrench
         self.said = Signal()  # (text, level)
+        self.closed = Signal()  # the application ends: parts let go of processes and files
 
         self.jobs = Jobs(lambda error: self.say(str(error), "error"))
         self.edits = UndoStack(project)
@@ -66,6 +67,11 @@ class Workbench:
 
     def say(self, text: str, level: Level = "info") -> None:
         self.said.emit(text, level)
+
+    def close(self) -> None:
+        self.motion = None
+        self.closed.emit()
+        self.jobs.close()
 
     # The document
 
@@ -140,6 +146,16 @@ class Workbench:
             return np.tile([-np.inf, np.inf], (self.robot.dof, 1))
         return self.robot.limits
 
+    @property
+    def spans(self) -> Array:
+        """(dof, 2): what the sliders cover. Lifting the limits widens it."""
+        ranges = self.robot.ranges
+        if not self.limits_lifted:
+            return ranges
+        half = np.where(self.robot.prismatic, np.abs(ranges).max(axis=1) * 1.5, np.pi)
+        half = np.where(np.abs(ranges).max(axis=1) >= half, 2 * half, half)
+        return np.c_[np.minimum(ranges[:, 0], -half), np.maximum(ranges[:, 1], half)]
+
     def drive(self, motion: Motion) -> None:
         """Let `motion` move the machine from now on. This ends a preview."""
         if self.motion is None:
@@ -182,6 +198,15 @@ class Workbench:
     def move_to(self, q: ArrayLike) -> None:
         """Drive to `q` in time, within the speed and acceleration limits."""
         self.drive(PointMove(self.robot, self.state, self._allowed(q), self.speed))
+
+    def move_joint(self, joint: int, value: float) -> None:
+        """Drive one joint to `value`; the others go on to where a move was taking them."""
+        q = (self.motion.goal if isinstance(self.motion, PointMove) else self.goal).copy()
+        q[joint] = value
+        self.move_to(q)
+
+    def move_to_zero(self) -> None:
+        self.move_to(np.zeros(self.robot.dof))
 
     def place(self, q: ArrayLike) -> None:
         """Put the machine at `q` at once, at rest, whatever its limits."""

@@ -1,0 +1,55 @@
+"""Starting Qt and the window."""
+
+import os
+import sys
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QIcon
+from PySide6.QtWidgets import QApplication
+
+from robogui.model.project import Project
+from robogui.paths import RESOURCES
+from robogui.ui import theme
+from robogui.ui.settings import settings
+
+if TYPE_CHECKING:
+    from robogui.ui.main_window import MainWindow
+
+
+def application() -> QApplication:
+    """The application, made on first use."""
+    if isinstance(existing := QApplication.instance(), QApplication):
+        return existing
+    try:
+        from robogui.ui.view3d.setup import prepare
+    except ImportError:
+        QApplication.setAttribute(Qt.ApplicationAttribute.AA_ShareOpenGLContexts)
+    else:
+        prepare()
+    app = QApplication(["robogui"])
+    app.setStyle("Fusion")
+    app.setApplicationName("robogui")
+    app.setWindowIcon(QIcon(str(RESOURCES / "icons" / "robogui.svg")))
+    return app
+
+
+def headless_application() -> QApplication:
+    """An application that can paint, whether or not there is a display."""
+    # Windows and macOS need no display server, and their offscreen platform has no fonts.
+    if QApplication.instance() is None and sys.platform not in ("win32", "darwin"):
+        os.environ["QT_QPA_PLATFORM"] = "offscreen"
+    return application()
+
+
+def create_window(project: Project) -> "MainWindow":
+    """The main window on `project`, shown."""
+    from robogui.ui.main_window import MainWindow
+    from robogui.workbench.workbench import Workbench
+
+    dark = application().styleHints().colorScheme() == Qt.ColorScheme.Dark
+    name = settings().value("theme", "dark" if dark else "light")
+    theme.apply("dark" if name == "dark" else "light")
+    window = MainWindow(Workbench(project))
+    window.show()
+    return window

@@ -1,0 +1,43 @@
+"""Every page and every set of menu entries. A new feature is one line here."""
+
+from typing import NamedTuple
+
+
+class Page(NamedTuple):
+    area: str  # "left", "centre", "right" or "bottom"
+    title: str
+    panel: str  # module:class below robogui.ui, imported when the page first shows
+
+
+PAGES = (
+    Page("left", "Joints", "joints.panel:JointPanel"),
+    Page("left", "Jog", "jog.panel:JogPanel"),
+    Page("centre", "3D", "view3d.panel:ViewPanel"),
+    Page("centre", "Projections", "projections.panel:ProjectionsPanel"),
+    Page("centre", "Derivation", "derivation.panel:DerivationPanel"),
+    Page("centre", "Frames", "frames.panel:FramesPanel"),
+    Page("right", "Pose & IK", "pose.panel:PosePanel"),
+    Page("right", "Analysis", "analysis.panel:AnalysisPanel"),
+    Page("right", "Program", "program.panel:ProgramPanel"),
+    Page("right", "Robot", "editor.panel:EditorPanel"),
+    Page("bottom", "Live", "plots.live:LivePlots"),
+    Page("bottom", "Planned", "program.plots:ProgramPlots"),
+)
+
+# Modules with `install(shell)`, in the order of their menu entries. They import nothing heavy.
+ACTIONS = (
+    "documents",
+    "joints.actions",
+    "editor.actions",
+    "screenshots",
+    "export.actions",
+    "view3d.actions",
+    "appearance",
+    "pose.actions",
+    "jog.actions",
+    "program.actions",
+    "drawing.actions",
+    "analysis.actions",
+    "derivation.actions",
+    "help",
+)

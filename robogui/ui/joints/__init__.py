@@ -1,0 +1,1 @@
+"""Joint sliders and the tool pose."""

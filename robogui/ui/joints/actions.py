@@ -1,0 +1,64 @@
+"""The Robot menu's catalogue and plain moves, and the status bar's nearest limit."""
+
+from functools import partial
+
+from robogui.model.project import Project
+from robogui.model.robot import Robot
+from robogui.ui.panel import Panel, connect_while_alive
+from robogui.ui.shell import Shell
+from robogui.ui.widgets.labels import Line
+from robogui.ui.widgets.layout import row
+from robogui.workbench.catalogue import catalogue_groups
+from robogui.workbench.readouts import nearest_limit
+from robogui.workbench.workbench import Workbench
+
+
+def install(shell: Shell) -> None:
+    workbench = shell.workbench
+
+    def choose(robot: Robot) -> None:
+        if shell.may_discard():
+            workbench.open(Project(robot))
+
+    for group, robots in catalogue_groups().items():
+        for robot in robots:
+            menu = f"Robot/Catalogue/{group}"
+            shell.action(menu, robot.name, partial(choose, robot), tip=robot.description)
+    shell.separator("Robot")
+    shell.action(
+        "Robot",
+        "Home",
+        lambda: workbench.move_to(workbench.robot.home),
+        tip="Drive to the home pose",
+        shortcut="Ctrl+Home",
+        icon="home",
+    )
+    shell.action(
+        "Robot",
+        "Zero",
+        workbench.move_to_zero,
+        tip="Drive every joint to zero, or as near as its limits allow",
+        shortcut="Ctrl+Shift+Home",
+        icon="zero",
+    )
+    hint = "Bring the arm to rest, and end a preview"
+    shell.action("Robot", "Stop", workbench.stop, tip=hint, shortcut="Esc", icon="stop")
+    hint = "Let the joints pass their limits"
+    lift = shell.action("Robot", "Lift the limits", workbench.lift_limits, tip=hint, checked=False)
+    connect_while_alive(
+        lift, workbench.settings_changed, lambda: lift.setChecked(workbench.limits_lifted)
+    )
+    shell.separator("Robot")
+    shell.add_status(NearestLimit(workbench))
+
+
+class NearestLimit(Panel):
+    def __init__(self, workbench: Workbench) -> None:
+        super().__init__(workbench)
+        self.line = Line(230)
+        row(self.line, parent=self)
+        self.watch(self._refresh, workbench.shown_changed, workbench.units_changed)
+
+    def _refresh(self) -> None:
+        bench = self.workbench
+        self.line.say(*nearest_limit(bench.robot, bench.shown_q, bench.units))

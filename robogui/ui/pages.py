@@ -1,0 +1,101 @@
+"""The four tabbed areas of the window. A page is built when it first shows."""
+
+import importlib
+from collections.abc import Iterable
+
+from PySide6.QtCore import QByteArray, Qt
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QSplitter, QTabWidget, QWidget
+
+from robogui.ui.features import Page
+from robogui.ui.settings import settings
+from robogui.ui.widgets.labels import menu_text
+from robogui.ui.widgets.layout import column
+from robogui.workbench.workbench import Workbench
+
+_LEAST_SIZE = {"left": (270, 200), "centre": (300, 200), "right": (360, 200), "bottom": (300, 150)}
+
+
+class _Slot(QWidget):
+    def __init__(self, page: Page, workbench: Workbench) -> None:
+        super().__init__()
+        self.page, self._workbench = page, workbench
+        self.built: QWidget | None = None
+        self._layout = column(parent=self)
+
+    def panel(self) -> QWidget:
+        if self.built is None:
+            module, name = self.page.panel.split(":")
+            kind = getattr(importlib.import_module(f"robogui.ui.{module}"), name)
+            self.built = kind(self._workbench)
+            self._layout.addWidget(self.built)
+            self.built.show()
+        return self.built
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.panel()
+
+
+class Pages(QSplitter):
+    def __init__(self, pages: Iterable[Page], workbench: Workbench) -> None:
+        super().__init__(Qt.Orientation.Vertical)
+        self.areas = {area: QTabWidget() for area in _LEAST_SIZE}
+        self._slots = {page.title: _Slot(page, workbench) for page in pages}
+        for title, slot in self._slots.items():
+            self.areas[slot.page.area].addTab(slot, menu_text(title))
+        self._upper = QSplitter()
+        self.addWidget(self._upper)
+        for area, tabs in self.areas.items():
+            tabs.setMinimumSize(*_LEAST_SIZE[area])
+            tabs.tabBar().setAccessibleName(f"Pages, {area}")
+            (self if area == "bottom" else self._upper).addWidget(tabs)
+        self.areas["bottom"].setTabPosition(QTabWidget.TabPosition.West)
+        self.areas["bottom"].setObjectName("plots")
+        for splitter, stretch in ((self, (1, 0)), (self._upper, (0, 1, 0))):
+            splitter.setHandleWidth(6)
+            splitter.setChildrenCollapsible(False)
+            for i, factor in enumerate(stretch):
+                splitter.setStretchFactor(i, factor)
+        self.setContentsMargins(6, 0, 6, 0)
+        self.reset()
+
+    def show_page(self, title: str) -> QWidget:
+        slot = self._slots[title]
+        self.areas[slot.page.area].show()
+        self.areas[slot.page.area].setCurrentWidget(slot)
+        return slot.panel()
+
+    def panel(self, title: str) -> QWidget:
+        """A page's panel, without bringing it to the front."""
+        return self._slots[title].panel()
+
+    def front(self, area: str) -> str:
+        """The title of the page that shows in `area`."""
+        widget = self.areas[area].currentWidget()
+        return next(title for title, slot in self._slots.items() if slot is widget)
+
+    def reset(self) -> None:
+        for tabs in self.areas.values():
+            tabs.show()
+        self._upper.setSizes([276, 640, 430])
+        self.setSizes([500, 180])
+
+    def save(self) -> None:
+        store = settings()
+        store.setValue("layout/rows", self.saveState())
+        store.setValue("layout/columns", self._upper.saveState())
+        for area, tabs in self.areas.items():
+            store.setValue(f"layout/{area}", "" if tabs.isHidden() else self.front(area))
+
+    def restore(self) -> None:
+        store = settings()
+        for splitter, key in ((self, "layout/rows"), (self._upper, "layout/columns")):
+            if isinstance(state := store.value(key), QByteArray):
+                splitter.restoreState(state)
+        # The centre always opens on the arm.
+        for area in ("left", "right", "bottom"):
+            title = store.value(f"layout/{area}")
+            if title == "":
+                self.areas[area].hide()
+            elif slot := self._slots.get(str(title)):
+                self.areas[slot.page.area].setCurrentWidget(slot)

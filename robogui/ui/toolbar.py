@@ -1,0 +1,91 @@
+"""The toolbar: the choice of arm, the speed override and the commonest menu entries."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QSizePolicy, QSlider, QToolButton, QWidget
+
+from robogui.model.project import Project
+from robogui.ui.icons import icon
+from robogui.ui.panel import Panel
+from robogui.ui.shell import Shell
+from robogui.ui.widgets.buttons import Choice
+from robogui.ui.widgets.labels import describe, label
+from robogui.ui.widgets.layout import row
+from robogui.workbench.catalogue import catalogue_groups
+from robogui.workbench.workbench import Workbench
+
+
+def fill_toolbar(shell: Shell) -> None:
+    bar = shell.toolbar
+
+    def add(*paths: str, text: bool = False) -> None:
+        for path in paths:
+            if path not in shell.actions:
+                continue
+            bar.addAction(shell.actions[path])
+            tool = bar.widgetForAction(shell.actions[path])
+            if isinstance(tool, QToolButton):
+                tool.setAccessibleName(tool.text())
+                if text:
+                    tool.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+
+    shell.actions["Robot/Stop"].setIcon(icon("stop", "error"))
+    bar.addWidget(RobotChooser(shell))
+    add("File/Open…", "File/Save", "Edit/Undo", "Edit/Redo")
+    bar.addSeparator()
+    add("Robot/Home", "Robot/Stop", text=True)
+    bar.addWidget(SpeedOverride(shell.workbench))
+    gap = QWidget()
+    gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+    bar.addWidget(gap)
+    add("File/Screenshot/Save window…", "File/Export figure…", "File/Report…", text=True)
+    bar.addSeparator()
+    add("View/Dark theme", "Help/Manual")
+
+
+class RobotChooser(Panel):
+    """The catalogue, headed by the open arm where that is not from it."""
+
+    def __init__(self, shell: Shell) -> None:
+        super().__init__(shell.workbench)
+        self._shell = shell
+        self.choice = Choice("Robot")
+        self.choice.setFixedWidth(270)
+        self.choice.setMaxVisibleItems(40)
+        self.choice.chosen.connect(self._choose)
+        row(self.choice, parent=self)
+        self.watch(self._refresh, self.workbench.robot_changed)
+
+    def _refresh(self) -> None:
+        robot = self.workbench.robot
+        options = {arm.name: arm for arms in catalogue_groups().values() for arm in arms}
+        if robot not in options.values():
+            edited = " (edited)" if robot.name in options else ""
+            options = {robot.name + edited: robot, **options}
+        self.choice.set_options(options)
+        self.choice.set_value(robot)
+        describe(self.choice, "Robot", robot.description or "Choose an arm from the catalogue")
+
+    def _choose(self) -> None:
+        robot = self.choice.value
+        if robot is not self.workbench.robot and self._shell.may_discard():
+            self.workbench.open(Project(robot))
+        self.invalidate(self._refresh)
+
+
+class SpeedOverride(Panel):
+    def __init__(self, workbench: Workbench) -> None:
+        super().__init__(workbench)
+        self.slider = QSlider(Qt.Orientation.Horizontal, minimum=1, maximum=100)
+        self.slider.setFixedWidth(110)
+        hint = "Jogs and moves use this share of the speed and acceleration limits"
+        describe(self.slider, "Speed override", hint)
+        self.slider.setValue(round(100 * workbench.speed))
+        self.slider.valueChanged.connect(lambda percent: workbench.set_speed(percent / 100))
+        self._percent = label()
+        self._percent.setFixedWidth(self.fontMetrics().horizontalAdvance("100 % "))
+        row(8, "Speed", self.slider, self._percent, parent=self)
+        self.watch(self._refresh, workbench.settings_changed)
+
+    def _refresh(self) -> None:
+        self.slider.setValue(round(100 * self.workbench.speed))
+        self._percent.setText(f"{self.slider.value()} %")

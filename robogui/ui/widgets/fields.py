@@ -1,0 +1,144 @@
+"""Typed numbers. Values go in and come out in SI; the text is in the field's unit."""
+
+import math
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QLineEdit, QSizePolicy, QWidget
+
+from robogui.arrays import Array
+from robogui.errors import InputError
+from robogui.model.expression import parse_quantity
+from robogui.model.units import PLAIN, Unit
+from robogui.ui.widgets.labels import describe, restyle
+from robogui.ui.widgets.layout import row
+
+_LARGEST = 1e9
+
+
+class NumberField(QLineEdit):
+    """Takes `0,5`, `pi/2` or `30 mm`; the up and down keys step it.
+
+    Its signals tell of the user's doings alone. A value that is set keeps its full precision.
+    """
+
+    edited = Signal(float)  # on every key that leaves a good number
+    committed = Signal(float)  # on Enter, a step, or leaving the field
+    failed = Signal(str)  # what is wrong with the text, or empty once it is mended
+
+    def __init__(
+        self,
+        name: str,
+        unit: Unit = PLAIN,
+        value: float = 0.0,
+        limits: tuple[float, float] = (-math.inf, math.inf),
+        show_unit: bool = True,
+        decimals: int | None = None,
+    ) -> None:
+        super().__init__()
+        describe(self, name)
+        self.unit, self.limits, self.value = unit, limits, value
+        self._show_unit, self._decimals = show_unit, decimals
+        self.setAlignment(Qt.AlignmentFlag.AlignRight)
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
+        self.textEdited.connect(self._on_edit)
+        self.editingFinished.connect(self._on_finish)
+        self._show()
+
+    def set_value(self, value: float) -> None:
+        """Show `value`, unless the user is typing here."""
+        if not (self.hasFocus() and self.isModified()):
+            self.value = float(value)
+            self._show()
+
+    def set_unit(self, unit: Unit) -> None:
+        self.unit = unit
+        self._show()
+
+    def sizeHint(self) -> QSize:
+        sample = self.unit.text(-888.8 * self.unit.scale, min(self.unit.decimals, 3))
+        return QSize(self.fontMetrics().horizontalAdvance(sample) + 16, super().sizeHint().height())
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if sign := {Qt.Key.Key_Up: 1, Qt.Key.Key_Down: -1}.get(Qt.Key(event.key())):
+            step = self.unit.to_si(10.0 ** (2 - self.unit.decimals))
+            self.value = float(np.clip(self.value + sign * step, *self.limits))
+            self._show()
+            self.edited.emit(self.value)
+            self.committed.emit(self.value)
+        else:
+            super().keyPressEvent(event)
+
+    def _show(self) -> None:
+        text = (self.unit.text if self._show_unit else self.unit.number)(self.value, self._decimals)
+        if text != self.text():
+            self.setText(text)
+            self.setCursorPosition(0)
+        self.setModified(False)
+        self._mark("")
+
+    def _mark(self, problem: str) -> None:
+        if problem or self.property("invalid"):
+            restyle(self, "invalid", bool(problem))
+            self.failed.emit(problem and f"{self.accessibleName()}: {problem}")
+
+    def _read(self) -> float:
+        value = parse_quantity(self.text(), self.unit)
+        low, high = max(self.limits[0], -_LARGEST), min(self.limits[1], _LARGEST)
+        # A limit typed as it is shown counts as the limit.
+        slack = self.unit.to_si(0.5 * 10.0**-self.unit.decimals)
+        if value < low - slack:
+            raise InputError(f"the least is {self.unit.text(low)}")
+        if value > high + slack:
+            raise InputError(f"the most is {self.unit.text(high)}")
+        return min(max(value, low), high)
+
+    def _on_edit(self) -> None:
+        try:
+            self.value = self._read()
+        except InputError:
+            return
+        self._mark("")
+        self.edited.emit(self.value)
+
+    def _on_finish(self) -> None:
+        if not self.isModified():
+            return
+        try:
+            self.value = self._read()
+        except InputError as error:
+            self._mark(str(error))
+            return
+        self._show()
+        self.committed.emit(self.value)
+
+
+class VectorField(QWidget):
+    """Number fields side by side, with the signals of one; they carry the whole vector."""
+
+    edited = Signal(object)
+    committed = Signal(object)
+    failed = Signal(str)
+
+    def __init__(self, names: Sequence[str], unit: Unit = PLAIN, show_unit: bool = True) -> None:
+        super().__init__()
+        self.fields = [NumberField(name, unit, show_unit=show_unit) for name in names]
+        row(*((field, 1) for field in self.fields), parent=self).setSpacing(4)
+        for field in self.fields:
+            field.edited.connect(lambda: self.edited.emit(self.value))
+            field.committed.connect(lambda: self.committed.emit(self.value))
+            field.failed.connect(self.failed)
+
+    @property
+    def value(self) -> Array:
+        return np.array([field.value for field in self.fields])
+
+    def set_value(self, values: Iterable[float]) -> None:
+        for field, value in zip(self.fields, values, strict=True):
+            field.set_value(value)
+
+    def set_unit(self, unit: Unit) -> None:
+        for field in self.fields:
+            field.set_unit(unit)

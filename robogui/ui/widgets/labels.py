@@ -1,0 +1,98 @@
+"""Labels that show text as text, whatever a user's file holds."""
+
+import html
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtWidgets import QLabel, QWidget
+
+
+def label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
+    """`role` is "heading", "muted", "good", "warning", "error" or empty."""
+    widget = QLabel(text)
+    widget.setTextFormat(Qt.TextFormat.PlainText)
+    widget.setProperty("role", role)
+    widget.setWordWrap(wrap)
+    return widget
+
+
+def heading(text: str) -> QLabel:
+    return label(text, "heading")
+
+
+def tip(text: str) -> str:
+    """`text` as a tooltip that wraps and is never read as markup."""
+    return "<qt>" + html.escape(text).replace("\n", "<br>") + "</qt>" if text else ""
+
+
+def menu_text(text: str) -> str:
+    """`text` for a menu entry or button, where & would mark a shortcut."""
+    return text.replace("&", "&&")
+
+
+def describe(widget: QWidget, name: str, hint: str = "") -> None:
+    """Give a widget its accessible name and its tooltip."""
+    widget.setAccessibleName(name)
+    widget.setToolTip(tip(hint or name))
+
+
+def restyle(widget: QWidget, name: str, value: object) -> None:
+    """Set a property that the style sheet selects on."""
+    if widget.property(name) != value:
+        widget.setProperty(name, value)
+        widget.style().unpolish(widget)
+        widget.style().polish(widget)
+
+
+def sentence(text: object) -> str:
+    """A message with a capital, unless it starts with a name such as a path."""
+    message = str(text)
+    return message[:1].upper() + message[1:] if message.split(" ")[0].isalpha() else message
+
+
+class Notice(QLabel):
+    """A wrapped message beside a field. It takes no room while it is empty."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.setWordWrap(True)
+        self.setMinimumWidth(1)
+        self.hide()
+
+    def say(self, text: object, level: str = "error") -> None:
+        """`level` is "info", "good", "warning" or "error". An empty text hides the notice."""
+        self.setText(sentence(text))
+        restyle(self, "role", level)
+        self.setVisible(bool(self.text()))
+
+
+class Line(QLabel):
+    """One line that is cut short to fit. Changing it lays nothing out, so it may change often."""
+
+    def __init__(self, width: int = 200) -> None:
+        super().__init__()
+        self._text, self._width = "", width
+
+    def say(self, text: object, level: str = "info") -> None:
+        restyle(self, "role", level)
+        if (message := sentence(text)) != self._text:
+            self._text = message
+            describe(self, message)
+            self.update()
+
+    def text(self) -> str:
+        return self._text
+
+    def sizeHint(self) -> QSize:
+        return QSize(self._width, self.fontMetrics().height() + 2)
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(0, self.sizeHint().height())
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        line = self._text.replace("\n", " ")
+        shown = self.fontMetrics().elidedText(line, Qt.TextElideMode.ElideRight, self.width())
+        with QPainter(self) as painter:
+            painter.drawText(self.rect(), self.alignment(), shown)

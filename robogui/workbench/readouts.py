@@ -1,0 +1,58 @@
+"""The present state as text, in the user's units."""
+
+import numpy as np
+
+from robogui.arrays import Array
+from robogui.kinematics.forward import forward_kinematics
+from robogui.model.robot import Robot
+from robogui.model.units import Units, number_text
+from robogui.spatial.transforms import xyz_rpy_from_transform
+
+_CLOSE = 0.03  # of a joint's range
+
+
+def nearest_limit(robot: Robot, q: Array, units: Units) -> tuple[str, str]:
+    """The joint with the least of its range left, and how loudly to say so."""
+    margins = np.minimum(q - robot.limits[:, 0], robot.limits[:, 1] - q)
+    shares = margins / np.maximum(np.ptp(robot.ranges, axis=1), 1e-12)
+    i = int(shares.argmin())
+    if np.isinf(margins[i]):
+        return "No joint has limits", "info"
+    distance = units.joint(robot.joints[i].prismatic).text(abs(margins[i]))
+    if robot.outside_limits(q)[i]:
+        return f"J{i + 1} is {distance} past its limit", "error"
+    if shares[i] < 1e-6:
+        return f"J{i + 1} is at its limit", "warning"
+    return f"Nearest limit: J{i + 1}, {distance} away", "warning" if shares[i] < _CLOSE else "info"
+
+
+def pose_cells(T: Array, units: Units, extra: int = 0) -> list[list[str]]:
+    """Position, then roll, pitch and yaw, with `extra` more places than usual."""
+    return [
+        [unit.number(value, unit.decimals + extra) for value in values]
+        for unit, values in zip((units.length, units.angle), xyz_rpy_from_transform(T), strict=True)
+    ]
+
+
+def matrix_cells(T: Array, units: Units, extra: int = 0) -> list[list[str]]:
+    """The 4×4 matrix, with its last column in the length unit."""
+    length = units.length
+    rows = [
+        [
+            *(number_text(r, 4 + extra) for r in row[:3]),
+            length.number(row[3], length.decimals + extra),
+        ]
+        for row in T[:3]
+    ]
+    return [*rows, ["0", "0", "0", "1"]]
+
+
+def copied_text(robot: Robot, q: Array, units: Units, form: str) -> str:
+    """The "pose", "matrix" or "joints" for the clipboard, precise enough to paste back."""
+    if form == "joints":
+        pairs = zip(robot.joint_units(units), q, strict=True)
+        return "\t".join(unit.number(value, unit.decimals + 4) for unit, value in pairs)
+    T = forward_kinematics(robot, q)
+    if form == "matrix":
+        return "\n".join("\t".join(row) for row in matrix_cells(T, units, 5))
+    return "\t".join(cell for row in pose_cells(T, units, 5) for cell in row)
