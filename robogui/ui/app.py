@@ -21,12 +21,6 @@ def application() -> QApplication:
     """The application, made on first use."""
     if isinstance(existing := QApplication.instance(), QApplication):
         return existing
-    try:
-        from robogui.ui.view3d.setup import prepare
-    except ImportError:
-        QApplication.setAttribute(Qt.ApplicationAttribute.AA_ShareOpenGLContexts)
-    else:
-        prepare()
     app = QApplication(["robogui"])
     app.setStyle("Fusion")
     app.setApplicationName("robogui")

@@ -37,6 +37,11 @@ class History:
     def __len__(self) -> int:
         return min(self._end, CAPACITY)
 
+    @property
+    def full(self) -> bool:
+        """Whether old samples are being dropped."""
+        return self._end >= CAPACITY
+
     def record(self, robot: Robot, dt: float, state: JointState, wrench: Array) -> None:
         tau = inverse_dynamics(robot, state.q, state.qd, state.qdd)
         if wrench.any():

@@ -1,0 +1,3 @@
+"""Plots against time."""
+
+import PySide6.QtCore  # noqa: F401  pyqtgraph binds to whichever Qt is imported first
