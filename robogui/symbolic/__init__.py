@@ -1,0 +1,1 @@
+"""The formulas behind the numbers: derived, checked, printed and turned into code."""

@@ -1,0 +1,1 @@
+"""Mathematics as vector outlines, with no TeX."""
