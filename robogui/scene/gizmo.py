@@ -33,7 +33,8 @@ class Gizmo:
         return self.T_world_target[:3, 3]
 
     @cached_property
-    def _pixel(self) -> float:
+    def pixel(self) -> float:
+        """The length that a pixel covers at the target."""
         return self.camera.pixel_size(self._origin, self.size)
 
     @cached_property
@@ -44,10 +45,10 @@ class Gizmo:
         for k in self.rings:
             ring = circle(48)[[*range(48), 0]] @ axes[[k - 2, k - 1]]
             ring[ring @ eye < -0.3] = np.nan
-            curves["turn", k] = self._origin + _RING * self._pixel * ring
+            curves["turn", k] = self._origin + _RING * self.pixel * ring
         for k in range(3):
             if abs(axes[k] @ eye) < 0.97:
-                curves["slide", k] = self._origin + [[0], [_ARROW * self._pixel]] * axes[k]
+                curves["slide", k] = self._origin + [[0], [_ARROW * self.pixel]] * axes[k]
         return curves
 
     def items(self, lit: Handle | None = None) -> list[Item]:

@@ -2,7 +2,8 @@
 
 from collections import deque
 from collections.abc import Callable, Iterable
-from typing import Literal
+from functools import cached_property
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
@@ -11,9 +12,12 @@ from robogui.kinematics.forward import forward_kinematics
 from robogui.scene.arm import arm_scene, ghosts, marker_size
 from robogui.scene.builders import triad
 from robogui.scene.camera import Ray
-from robogui.scene.items import Item, Line, Scene
+from robogui.scene.items import Item, Label, Line, Points, Scene
 from robogui.workbench.signal import Signal
 from robogui.workbench.workbench import Workbench
+
+if TYPE_CHECKING:
+    from robogui.workbench.targeting import Targeting
 
 Option = Literal["frames", "axes", "trail"]
 Provider = Callable[[], Iterable[Item]]
@@ -36,6 +40,16 @@ class Stage:
         workbench.moved.connect(self._extend_trail)
         for signal in (workbench.shown_changed, workbench.moved, workbench.units_changed):
             signal.connect(self.redraw)
+
+    @cached_property
+    def targeting(self) -> "Targeting":
+        """The target's state, which is not started until something is drawn."""
+        from robogui.workbench.targeting import Targeting
+
+        part = self._workbench.part(Targeting)
+        for signal in (part.target_changed, part.branches_changed, part.view_changed):
+            signal.connect(self.redraw)
+        return part
 
     def redraw(self) -> None:
         self.changed.emit()
@@ -79,7 +93,8 @@ class Stage:
     def scene(self) -> Scene:
         bench = self._workbench
         robot, q = bench.robot, bench.shown_q
-        items: list[Item] = []
+        T_world_tool = forward_kinematics(robot, q)
+        items = self._branches() + self._target(T_world_tool)
         if bench.preview is not None:
             items += ghosts(robot, bench.q, "muted", 0.2, beside=q)
         if self._trail:
@@ -89,10 +104,37 @@ class Stage:
             items += provider()
         frames, axes = "frames" in self.options, "axes" in self.options
         if not frames:
-            items += triad(forward_kinematics(robot, q), marker_size(robot))
+            items += triad(T_world_tool, marker_size(robot))
         return arm_scene(
             robot, q, items, frames=frames, axes=axes, units=bench.units, caption=self.caption
         )
+
+    def _branches(self) -> list[Item]:
+        robot, q, targeting = self._workbench.robot, self._workbench.shown_q, self.targeting
+        plain = dict(targeting.ghosts)
+        lit = [plain.pop(index) for index in tuple(plain) if index == targeting.hovered]
+        items = ghosts(robot, lit, "accent", 0.5, beside=q)
+        if targeting.nearest_q is not None and not targeting.solving:
+            items += ghosts(robot, targeting.nearest_q, "warning", 0.3, beside=q)
+        return items + ghosts(robot, list(plain.values()), beside=q)
+
+    def _target(self, T_world_tool: Array) -> list[Item]:
+        """A mark on the target, unless the tool is on it."""
+        robot, targeting = self._workbench.robot, self.targeting
+        T, size = targeting.target, marker_size(robot)
+        point, missed = T[:3, 3], not (targeting.solving or targeting.branches)
+        if not missed and np.linalg.norm(point - T_world_tool[:3, 3]) < 0.05 * size:
+            return []
+        colour = "error" if missed else "accent"
+        items: list[Item] = []
+        if not targeting.show_gizmo:
+            axes = {"pose": slice(3), "approach": slice(2, 3), "position": slice(0)}
+            items += triad(T, size, opacity=0.55)[axes[targeting.mode]]
+            items.append(Points(point[None], colour, 7, on_top=True))
+        if missed and targeting.nearest_q is not None:
+            nearest = forward_kinematics(robot, targeting.nearest_q)[:3, 3]
+            items.append(Line(np.array([nearest, point]), colour, dashed=True, on_top=True))
+        return [*items, Label(point, "Target", colour, 11, bold=True, offset=(8, -8))]
 
     def clear_trail(self) -> None:
         self._trail.clear()

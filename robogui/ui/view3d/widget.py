@@ -6,7 +6,6 @@ from dataclasses import replace
 
 from PySide6.QtCore import QEvent, QPointF, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import (
-    QGuiApplication,
     QImage,
     QKeyEvent,
     QMouseEvent,
@@ -20,6 +19,7 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 from robogui.scene.camera import VIEWS, Camera, Framing, Size
 from robogui.scene.items import Scene
 from robogui.scene.palette import DARK, LIGHT, Palette
+from robogui.ui import theme
 from robogui.ui.view3d.canvas import Canvas, canvas_on
 from robogui.ui.view3d.image import paint_without_opengl
 from robogui.ui.view3d.layers import paint_backdrop, paint_front, paint_shadow
@@ -49,7 +49,7 @@ HINT = (
 
 def current_palette() -> Palette:
     """The scene colours that go with the application's theme."""
-    return DARK if QGuiApplication.palette().window().color().lightness() < 128 else LIGHT
+    return DARK if theme.current().dark else LIGHT
 
 
 class SceneWidget(QWidget):
@@ -75,6 +75,7 @@ class SceneWidget(QWidget):
         self._smoothing_time = 0.0
         self._rest = QTimer(self, singleShot=True, interval=round(1000 * _REST))
         self._rest.timeout.connect(self.update)
+        theme.changed.connect(self.update)
 
     def sizeHint(self) -> QSize:
         return QSize(480, 360)
@@ -94,9 +95,14 @@ class SceneWidget(QWidget):
     # The camera
 
     @property
+    def held(self) -> bool:
+        """Whether the mouse has hold of something, so that the picture must not move by itself."""
+        return self._dragged_from is not None
+
+    @property
     def camera(self) -> Camera:
         """It keeps the scene in view by itself, until the user moves it."""
-        if not self._steered and self._dragged_from is None and self.scene.items:
+        if not self._steered and not self.held and self.scene.items:
             self._framing = self._framing or Framing(self.scene)
             width, height = self.view_size
             self._camera = self._framing.camera(self._camera, self.scene, width / height)
@@ -150,7 +156,7 @@ class SceneWidget(QWidget):
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         clicked, self._dragged_from, self._clicking = self._clicking, None, False
         if clicked:
-            self.clicked.emit(self._camera.ray(*event.position().toTuple(), self.view_size))
+            self.clicked.emit(self._camera.ray(*position(event), self.view_size))
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         self.fit()
@@ -231,6 +237,10 @@ class SceneWidget(QWidget):
         image.fill(current_palette().ground)
         image.setDevicePixelRatio(ratio)
         return image
+
+
+def position(event: QMouseEvent) -> Size:
+    return event.position().x(), event.position().y()
 
 
 def is_shifted(event: QMouseEvent | QKeyEvent) -> bool:

@@ -1,0 +1,150 @@
+"""The Projections page: the shown pose in three planes, or a contact sheet of the branches."""
+
+import math
+
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtWidgets import QStackedWidget, QWidget
+
+from robogui.ui import theme
+from robogui.ui.panel import Panel
+from robogui.ui.projections.paint import card_boxes, paint_contact_sheet, paint_projections
+from robogui.ui.view3d.widget import current_palette
+from robogui.ui.widgets.buttons import Segments
+from robogui.ui.widgets.layout import column, row, scrolled
+from robogui.workbench.stage import Stage
+from robogui.workbench.targeting import Targeting
+from robogui.workbench.workbench import Workbench
+
+_CARD_WIDTH = 300  # at least
+_CARD_SHAPE = 0.42  # its height over its width
+
+
+class ProjectionsPanel(Panel):
+    def __init__(self, workbench: Workbench) -> None:
+        super().__init__(workbench)
+        self.mode = Segments("Projections of", {"Shown pose": False, "All branches": True})
+        self.drawing, self.sheet = PoseDrawing(workbench), ContactSheet(workbench)
+        self._area = scrolled(self.sheet)
+        self._area.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
+        self._pages = QStackedWidget()
+        self._pages.addWidget(self.drawing)
+        self._pages.addWidget(self._area)
+        column(row(self.mode, None, margin=3), (self._pages, 1), parent=self).setSpacing(0)
+        self.mode.chosen.connect(self.show_sheet)
+        targeting = workbench.part(Targeting)
+        self.watch(self.drawing.update, workbench.shown_changed, workbench.units_changed)
+        listing = targeting.branches_changed, targeting.view_changed, workbench.units_changed
+        self.watch(self._show_branches, *listing)
+        theme.changed.connect(self.update)
+
+    def show_sheet(self, sheet: bool) -> None:
+        self.mode.set_value(sheet)
+        self._pages.setCurrentIndex(int(sheet))
+
+    def _show_branches(self) -> None:
+        moved = self.sheet.refresh()
+        if moved and (box := self.sheet.chosen_box):
+            middle = box.center().toPoint()
+            self._area.ensureVisible(middle.x(), middle.y(), 0, round(box.height() / 2) + 4)
+
+
+class PoseDrawing(QWidget):
+    def __init__(self, workbench: Workbench) -> None:
+        super().__init__()
+        self._workbench = workbench
+        self.setAccessibleName("The arm in the XZ, YZ and XY planes")
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        bench = self._workbench
+        pose = bench.robot, bench.shown_q, bench.units
+        title = bench.part(Stage).caption
+        with QPainter(self) as painter:
+            paint_projections(painter, self.rect(), *pose, current_palette(), scale=1, title=title)
+
+
+class ContactSheet(QWidget):
+    """A card for each listed branch. A click or an arrow key previews one."""
+
+    def __init__(self, workbench: Workbench) -> None:
+        super().__init__()
+        self._workbench, self._targeting = workbench, workbench.part(Targeting)
+        self._painted: tuple[object, ...] = ()
+        self._chosen: int | None = None
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setAccessibleName("Projections of every branch")
+        self.setAccessibleDescription("Click a card, or use the arrow keys, to preview its branch")
+
+    @property
+    def boxes(self) -> list[QRectF]:
+        count = len(self._targeting.listed)
+        return card_boxes(count, self.width(), self._height, self._columns)
+
+    @property
+    def chosen_box(self) -> QRectF | None:
+        return None if self._place is None else self.boxes[self._place]
+
+    def refresh(self) -> bool:
+        """Follow the list of branches, and say whether another one has been chosen."""
+        targeting, before = self._targeting, self._chosen
+        self._chosen = targeting.chosen
+        state = targeting.branches, targeting.listed, self._chosen, self._workbench.units
+        if state != self._painted:
+            self._painted = state
+            self.setMinimumHeight(self._height)
+            self.update()
+        return before != self._chosen
+
+    @property
+    def _columns(self) -> int:
+        return max(min(self.width() // _CARD_WIDTH, math.isqrt(len(self._targeting.listed))), 1)
+
+    @property
+    def _height(self) -> int:
+        rows = math.ceil(len(self._targeting.listed) / self._columns)
+        return (
+            30 + rows * round(min(self.width() / self._columns * _CARD_SHAPE, 230)) if rows else 200
+        )
+
+    @property
+    def _place(self) -> int | None:
+        listed, chosen = self._targeting.listed, self._targeting.chosen
+        return listed.index(chosen) if chosen in listed else None
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.setMinimumHeight(self._height)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        bench, targeting = self._workbench, self._targeting
+        branches = [targeting.branches[index] for index in targeting.listed]
+        labels = [b.label + ("" if b.within_limits else " (outside the limits)") for b in branches]
+        with QPainter(self) as painter:
+            painter.setClipRect(event.rect())
+            painter.fillRect(event.rect(), current_palette().paper)
+            paint_contact_sheet(
+                painter,
+                QRectF(0, 0, self.width(), self._height),
+                bench.robot,
+                [branch.q for branch in branches],
+                labels,
+                bench.units,
+                current_palette(),
+                scale=1,
+                columns=self._columns,
+                chosen=self._place,
+            )
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        for index, box in zip(self._targeting.listed, self.boxes, strict=True):
+            if box.contains(event.position()):
+                self._targeting.choose(index)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        Key, listed = Qt.Key, self._targeting.listed
+        steps = {Key.Key_Left: -1, Key.Key_Right: 1}
+        steps |= {Key.Key_Up: -self._columns, Key.Key_Down: self._columns}
+        if listed and (step := steps.get(Key(event.key()))):
+            place = 0 if self._place is None else min(max(self._place + step, 0), len(listed) - 1)
+            self._targeting.choose(listed[place])
+        else:
+            super().keyPressEvent(event)
