@@ -10,7 +10,7 @@ import pytest
 from robogui import load_robot
 from robogui.cli import main
 from robogui.model.project import Project
-from robogui.ui.display import VirtualDisplay, has_display
+from robogui.ui.display import has_display, start_virtual_display
 
 
 @pytest.fixture(autouse=True)
@@ -50,12 +50,12 @@ def workbench():
 
 @pytest.fixture(scope="session")
 def qapp():
-    """The application, on a display of its own where the machine has none."""
+    """The application, on a virtual screen of its own where Xvfb is installed."""
     from robogui.ui import theme
     from robogui.ui.app import application
 
-    if not has_display():
-        VirtualDisplay().start()
+    if not start_virtual_display():
+        assert has_display(), "the window tests need Xvfb, which scripts/check.py installs"
     app = application()
     theme.apply("light")
     return app
@@ -77,7 +77,7 @@ def window(qtbot, workbench):
     main_window.activateWindow()
     QApplication.processEvents()
     yield main_window
-    main_window.shell.may_discard = lambda: True
+    main_window.shell.guards.clear()
     main_window.close()
     main_window.deleteLater()
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)

@@ -41,6 +41,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     except RoboguiError as error:
         print(f"robogui: {error}", file=sys.stderr)
         return 1 if isinstance(error, NoAnswerError) else 2
+    except ImportError as error:
+        print(f"robogui: {error}; `robogui doctor` says what to install", file=sys.stderr)
+        return 2
     except KeyboardInterrupt:
         return 130
     except BrokenPipeError:

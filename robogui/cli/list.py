@@ -4,6 +4,7 @@ import argparse
 
 from robogui.cli.common import print_table
 from robogui.formats.catalogue import catalogue_ids, catalogue_robot
+from robogui.formats.examples import examples
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -16,4 +17,6 @@ def run(args: argparse.Namespace) -> int:
         ("Robot", "Joints", "Name", "Description"),
         [(robot.origin, robot.pattern, robot.name, robot.description) for robot in robots],
     )
+    print()
+    print_table(("Example", "Description"), [(e.id, e.description) for e in examples()])
     return 0

@@ -1,7 +1,8 @@
 """Starting Qt and the window."""
 
 import os
-import sys
+import signal
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
@@ -11,6 +12,7 @@ from PySide6.QtWidgets import QApplication
 from robogui.model.project import Project
 from robogui.paths import RESOURCES
 from robogui.ui import theme
+from robogui.ui.display import needs_display_server
 from robogui.ui.settings import settings
 
 if TYPE_CHECKING:
@@ -31,7 +33,7 @@ def application() -> QApplication:
 def headless_application() -> QApplication:
     """An application that can paint, whether or not there is a display."""
     # Windows and macOS need no display server, and their offscreen platform has no fonts.
-    if QApplication.instance() is None and sys.platform not in ("win32", "darwin"):
+    if QApplication.instance() is None and needs_display_server():
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
     return application()
 
@@ -47,3 +49,32 @@ def create_window(project: Project) -> "MainWindow":
     window = MainWindow(Workbench(project))
     window.show()
     return window
+
+
+def run_window(project: Project) -> int:
+    """Show the window until it is closed."""
+    from robogui.ui.faults import FaultHandler
+
+    # Python sees no signal while Qt's loop waits, so Ctrl+C in the terminal is left to the system.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    window = create_window(project)
+    FaultHandler(window.shell)
+    return application().exec()
+
+
+def save_first_frame(project: Project, path: Path) -> None:
+    """Open the window, save it once every panel has its content, and close it."""
+    from robogui.ui.screenshots import save_png, window_image
+
+    window = create_window(project)
+    if application().platformName() == "offscreen":
+        window.resize(1366, 768)
+    try:
+        for _ in range(3):
+            application().processEvents()
+            window.workbench.jobs.wait()
+        save_png(window_image(window), path)
+    finally:
+        window.clock.close()
+        window.workbench.close()
+        window.hide()

@@ -27,6 +27,7 @@ PAGES = (
 # Modules with `install(shell)`, in the order of their menu entries. They import nothing heavy.
 ACTIONS = (
     "documents",
+    "autosave",
     "joints.actions",
     "editor.actions",
     "screenshots",

@@ -9,10 +9,12 @@ from PySide6.QtWidgets import QMainWindow, QWidget
 from robogui.ui import features
 from robogui.ui.clock import Clock
 from robogui.ui.pages import Pages
+from robogui.ui.panel import connect_while_alive
 from robogui.ui.settings import settings
 from robogui.ui.shell import Shell
 from robogui.ui.status import Status
 from robogui.ui.toolbar import fill_toolbar
+from robogui.ui.widgets.layout import column, holder
 from robogui.workbench.workbench import Workbench
 
 
@@ -22,11 +24,15 @@ class MainWindow(QMainWindow):
         self.workbench = workbench
         self.clock = Clock(workbench, self)
         self.pages = Pages([p for p in features.PAGES if _landed(p.panel)], workbench)
-        self.setCentralWidget(self.pages)
         self.status = Status(workbench)
         self.statusBar().addWidget(self.status, 1)
         self.statusBar().setSizeGripEnabled(False)
         self.shell = Shell(self, workbench, self.pages)
+        central = column(self.shell.banner, (self.pages, 1))
+        central.setSpacing(0)
+        self.setCentralWidget(holder(central))
+        connect_while_alive(self, workbench.said, self._raise_error)
+        connect_while_alive(self, workbench.opened, self.shell.banner.hide_plain)
         for module in filter(_landed, features.ACTIONS):
             importlib.import_module(f"robogui.ui.{module}").install(self.shell)
         self.shell.separator("File")
@@ -46,6 +52,10 @@ class MainWindow(QMainWindow):
         self.clock.close()
         self.workbench.close()
         event.accept()
+
+    def _raise_error(self, text: str, level: str) -> None:
+        if level == "error":
+            self.shell.banner.say(text, level)
 
     def _restore_layout(self) -> None:
         geometry = settings().value("layout/window")

@@ -7,6 +7,7 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu, QToolBar, QWidget
 
 from robogui.ui import icons
+from robogui.ui.banner import Banner
 from robogui.ui.pages import Pages
 from robogui.workbench.workbench import Workbench
 
@@ -17,6 +18,8 @@ class Shell:
     def __init__(self, window: QMainWindow, workbench: Workbench, pages: Pages) -> None:
         self.window, self.workbench, self.pages = window, workbench, pages
         self.actions: dict[str, QAction] = {}  # by menu path, such as "File/Open…"
+        self.guards: list[Callable[[], bool]] = []  # each may forbid replacing the document
+        self.banner = Banner()
         self.toolbar = QToolBar("Tools", window)
         self.toolbar.setIconSize(QSize(18, 18))
         self.toolbar.setMovable(False)
@@ -78,4 +81,4 @@ class Shell:
 
     def may_discard(self) -> bool:
         """Whether the document may be replaced. If it has unsaved work, the user is asked."""
-        return True
+        return all(guard() for guard in self.guards)

@@ -83,7 +83,7 @@ class SpeedOverride(Panel):
         self.slider.valueChanged.connect(lambda percent: workbench.set_speed(percent / 100))
         self._percent = label()
         self._percent.setFixedWidth(self.fontMetrics().horizontalAdvance("100 % "))
-        row(8, "Speed", self.slider, self._percent, parent=self)
+        row(8, "Speed", self.slider, self._percent, None, parent=self)
         self.watch(self._refresh, workbench.settings_changed)
 
     def _refresh(self) -> None:

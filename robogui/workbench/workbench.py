@@ -70,8 +70,8 @@ class Workbench:
 
     def close(self) -> None:
         self.motion = None
-        self.closed.emit()
         self.jobs.close()
+        self.closed.emit()
 
     # The document
 
