@@ -19,34 +19,26 @@ from robogui.model.program import (
     Scheme,
     Step,
     Vector,
+    fields_of,
     speed_unit,
     vector,
 )
 from robogui.model.robot import MAX_JOINTS, Robot
 from robogui.model.units import PLAIN, Unit, Units
 
-_ALWAYS = ("move", "name", "wrench", "wrench_frame")
-_MOVING = ("duration", "speed", "profile", "stop", "blend", "pen")
-_KEYS: dict[Move, tuple[str, ...]] = {
-    "joint": ("q", "xyz", "rpy", "branch", "unfit_q", *_MOVING),
-    "line": ("xyz", "rpy", *_MOVING),
-    "arc": ("via", "xyz", "rpy", *_MOVING),
-    "circle": ("via", "xyz", "rpy", *_MOVING),
-    "spline": ("points", "rpy", *_MOVING),
-    "wait": ("duration", "pen"),
-    "draw": ("profile", *drawing_table.KEYS),
-}
+_FURTHER_KEYS = {"joint": ("unfit_q",), "draw": drawing_table.KEYS}
+_KEYS = {move: (*fields_of(move), *_FURTHER_KEYS.get(move, ()), "move") for move in MOVES}
 _PLAIN_STEP, _PLAIN_SCHEME = Step("wait"), Scheme()
 
 
 def step_from_table(table: Table, robot: Robot, units: Units) -> Step:
     if "move" not in table:
-        table.allow(sorted({*_ALWAYS, *(key for keys in _KEYS.values() for key in keys)}))
+        table.allow(sorted({key for keys in _KEYS.values() for key in keys}))
     move = cast(Move, table.choice("move", MOVES))
     for key in table.data:
         if key not in _KEYS[move] and any(key in keys for keys in _KEYS.values()):
-            table.fail(key, f"a {move} step has no use for it; it takes {', '.join(_KEYS[move])}")
-    table.allow((*_ALWAYS, *_KEYS[move]))
+            table.fail(key, f'has no use in a step with move = "{move}"')
+    table.allow(_KEYS[move])
     shared: dict[str, Any] = {
         "name": table.text("name", ""),
         "profile": cast(Profile, table.choice("profile", PROFILES, _PLAIN_STEP.profile)),
@@ -99,8 +91,7 @@ def step_to_table(step: Step, robot: Robot, units: Units) -> dict[str, Any]:
         "wrench": step.wrench and written(step.wrench, [PLAIN] * 6),
         "wrench_frame": step.wrench_frame if step.wrench_frame != "world" else None,
     }
-    allowed = (*_ALWAYS, *_KEYS[step.move])
-    entries |= {key: value for key, value in own.items() if value is not None and key in allowed}
+    entries |= {key: value for key, value in own.items() if value is not None}
     return {key: value for key, value in entries.items() if value is not None}
 
 

@@ -92,6 +92,21 @@ class Scheme:
             )
 
 
+def fields_of(move: Move) -> tuple[str, ...]:
+    """The fields of a `Step` that this move has a use for."""
+    moving = ("rpy", "duration", "speed", "profile", "stop", "blend", "pen")
+    own = {
+        "joint": ("q", "xyz", "branch", *moving),
+        "line": ("xyz", *moving),
+        "arc": ("via", "xyz", *moving),
+        "circle": ("via", "xyz", *moving),
+        "spline": ("points", *moving),
+        "wait": ("duration", "pen"),
+        "draw": ("profile",),
+    }
+    return (*own[move], "name", "wrench", "wrench_frame")
+
+
 def speed_unit(move: Move, robot: Robot, units: Units) -> Unit:
     """A joint move's speed is that of its turning joints, unless the arm has only slides."""
     return units.joint(move != "joint" or bool(robot.prismatic.all())).per_second

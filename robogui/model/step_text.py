@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from robogui.model.program import Move, Scheme, Step, speed_unit
+from robogui.model.program import Method, Move, Scheme, Step, speed_unit
 from robogui.model.robot import Robot
 from robogui.model.units import Unit, Units
 
@@ -14,6 +14,11 @@ MOVE_TITLES: dict[Move, str] = {
     "spline": "Spline",
     "wait": "Wait",
     "draw": "Drawing",
+}
+METHOD_TITLES: dict[Method, str] = {
+    "exact": "Exact IK",
+    "rate": "Resolved rate",
+    "joint": "Joint space",
 }
 
 

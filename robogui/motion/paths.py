@@ -1,0 +1,116 @@
+"""Lines, arcs, circles and splines of the tool, whose orientation turns the short way."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from scipy.interpolate import CubicSpline
+
+from robogui.arrays import Array
+from robogui.errors import InputError
+from robogui.model.program import Step
+from robogui.spatial.rotations import skew, vector_from_rotation
+from robogui.spatial.transforms import transform
+
+SAME_POINT = 1e-9  # metres
+_CLOSED = 1e-5  # a spline that ends this near to its start is a loop
+
+
+@dataclass(frozen=True, eq=False)
+class ToolPath:
+    """Poses in the world for progress s from 0 to 1, which is proportional to the distance."""
+
+    position: Callable[[Array], Array]
+    length: float
+    R_start: Array
+    turn: Array  # the rotation vector from the first orientation to the last, in world axes
+    knots: Array = field(default_factory=lambda: np.array([0.0, 1.0]))  # smooth between these
+    eased: bool = False  # whether the distance goes as 3s² − 2s³ instead
+
+    def __call__(self, s: Array) -> Array:
+        """(..., 4, 4) for (...) `s`."""
+        if self.eased:
+            s = s * s * (3 - 2 * s)
+        R, angle = self.R_start, float(np.linalg.norm(self.turn))
+        if angle > 1e-14:
+            S, turned = skew(self.turn / angle), angle * s[..., None, None]
+            R = R + np.sin(turned) * (S @ R) + (1 - np.cos(turned)) * (S @ S @ R)
+        return transform(R, self.position(s))
+
+    def with_eased_ends(self) -> "ToolPath":
+        """The same poses, approached so that the joints are smooth in s even at full stretch.
+
+        There an elbow's angle goes as the square root of the distance.
+        """
+        knots = 0.5 - np.sin(np.arcsin(1 - 2 * self.knots) / 3)
+        return replace(self, knots=np.r_[0, knots[1:-1], 1], eased=True)
+
+    def speed(self, s: Array) -> Array:
+        """The distance that the tool point goes for a unit of s."""
+        return self.length * (6 * s * (1 - s) if self.eased else np.ones_like(s))
+
+
+def tool_path(step: Step, T_world_start: Array, R_world_end: Array) -> ToolPath:
+    """The path of a line, arc, circle or spline that starts at the given pose."""
+    start, R = T_world_start[:3, 3], T_world_start[:3, :3]
+    turn = vector_from_rotation(R_world_end @ R.T)
+    if step.move == "spline":
+        return _spline(np.vstack([start, *step.points]), R, turn)
+    end = np.array(step.xyz)
+    if step.move == "line":
+        return _line(start, end, R, turn)
+    return _arc(start, np.array(step.via), end, step.move == "circle", R, turn)
+
+
+def _line(start: Array, end: Array, R: Array, turn: Array) -> ToolPath:
+    span = end - start
+    return ToolPath(lambda s: start + s[..., None] * span, float(np.linalg.norm(span)), R, turn)
+
+
+def _arc(start: Array, via: Array, end: Array, full: bool, R: Array, turn: Array) -> ToolPath:
+    a, b = via - start, end - start
+    sides = np.linalg.norm([a, b, b - a], axis=1)
+    if sides.min() < 1000 * SAME_POINT:
+        raise InputError(
+            "two of its three points (where it starts, via and xyz) are the same, so they fix no "
+            "circle" + '; for a whole turn use move = "circle"' * (not full)
+        )
+    normal = np.cross(a, b)
+    if np.linalg.norm(normal) < 1e-7 * sides[0] * sides[1]:
+        raise InputError(
+            "its three points (where it starts, via and xyz) lie on one line, so they fix no circle"
+        )
+    inward = np.cross((a @ a) * b - (b @ b) * a, normal) / (2 * normal @ normal)
+    along = np.cross(inward, normal / np.linalg.norm(normal))
+    # The chord to the end leaves the tangent at half of the angle swept.
+    sweep = 2 * np.pi if full else 2 * float(np.arctan2(b @ inward, b @ along))
+
+    def position(s: Array) -> Array:
+        angle = sweep * s[..., None]
+        return start + np.sin(angle) * along + 2 * np.sin(angle / 2) ** 2 * inward
+
+    knots = np.linspace(0, 1, int(sweep) + 2)
+    return ToolPath(position, sweep * float(np.linalg.norm(inward)), R, turn, knots)
+
+
+def _spline(points: Array, R: Array, turn: Array) -> ToolPath:
+    """A cubic spline, whose knots are spaced by its own length between the points."""
+    points = points[np.r_[True, np.linalg.norm(np.diff(points, axis=0), axis=1) > 1e-7]]
+    if len(points) < 3:
+        return _line(points[0], points[-1], R, turn)
+    gap = points[-1] - points[0]
+    closed = len(points) > 3 and np.linalg.norm(gap) < _CLOSED
+    drift = gap if closed else np.zeros(3)
+    if closed:
+        points = np.vstack([points[:-1], points[0]])
+    lengths = np.linalg.norm(np.diff(points, axis=0), axis=1)
+    nodes, weights = np.polynomial.legendre.leggauss(4)
+    for _ in range(2):
+        knots = np.r_[0, np.cumsum(lengths)[:-1] / lengths.sum(), 1]
+        spline = CubicSpline(knots, points, bc_type="periodic" if closed else "natural")
+        half = np.diff(knots)[:, None] / 2
+        rates = np.linalg.norm(spline(knots[:-1, None] + half * (1 + nodes), 1), axis=-1)
+        lengths = (half * rates) @ weights
+    # Its length, for the purpose of speeds, is the most that it covers in a unit of s.
+    fastest = float(max(rates.max(), np.linalg.norm(spline(knots, 1), axis=-1).max()))
+    return ToolPath(lambda s: spline(s) + s[..., None] * drift, fastest, R, turn, knots)

@@ -1,0 +1,129 @@
+"""A planned program: its samples, and what is wrong with it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from robogui.arrays import Array
+from robogui.errors import InputError, NoAnswerError
+from robogui.kinematics.jacobian import jacobian
+from robogui.model.robot import Robot
+from robogui.motion.state import JointState
+
+Kind = Literal["input", "reach", "limit", "singularity", "speed", "acceleration", "torque"]
+_TITLES: dict[Kind, str] = {
+    "input": "not valid",
+    "reach": "out of reach",
+    "limit": "joint limit",
+    "singularity": "singularity",
+    "speed": "too fast",
+    "acceleration": "too sudden",
+    "torque": "overload",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Remedy:
+    """Joints from which a step that fails would work."""
+
+    before: int  # the step at whose start the arm should have them
+    q: Array
+    label: str
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Where and why a step cannot be done, or a warning about it."""
+
+    step: int  # an index into the program
+    kind: Kind
+    message: str
+    t: float | None = None  # None where the step could not be planned at all
+    xyz: Array | None = None
+    path: Array | None = None  # (k, 3): the points that a step which was not planned asks for
+    remedy: Remedy | None = None
+    warning: bool = False  # it rests on an estimate or on torques, and does not stop the program
+
+    @property
+    def title(self) -> str:
+        return _TITLES[self.kind]
+
+    def __str__(self) -> str:
+        return f"step {self.step + 1}: {self.message}"
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """One row a sample. Times rise strictly but not evenly; they end where planning had to."""
+
+    robot: Robot
+    t: Array
+    q: Array
+    qd: Array
+    qdd: Array
+    tau: Array  # drives, friction and the wrench included
+    T: Array  # (N, 4, 4): the tool in the world
+    step: NDArray[np.intp]  # an index into the program
+    pen: NDArray[np.bool_]
+    wrench: Array  # (N, 6): exerted by the tool, in world axes
+    error: Array  # (N, 2): distance and angle from the commanded path; zero in a joint move
+    starts: Array  # when each planned step begins, and the last one ends
+    via_points: Array  # (K, 3)
+    problems: tuple[Problem, ...] = ()
+    caveats: tuple[str, ...] = ()
+
+    @property
+    def duration(self) -> float:
+        return float(self.t[-1])
+
+    @property
+    def errors(self) -> tuple[Problem, ...]:
+        return tuple(problem for problem in self.problems if not problem.warning)
+
+    @property
+    def ok(self) -> bool:
+        return not self.errors
+
+    def require(self) -> "Plan":
+        """Itself, if every step can be done."""
+        if errors := self.errors:
+            bad_input = any(problem.kind == "input" for problem in errors)
+            lines = [str(problem) for problem in errors[:10]]
+            lines += [f"and {len(errors) - 10} more problems"] * (len(errors) > 10)
+            raise (InputError if bad_input else NoAnswerError)("\n".join(lines))
+        return self
+
+    @cached_property
+    def speed(self) -> Array:
+        """(N,): of the tool point."""
+        chunks = (slice(i, i + 20_000) for i in range(0, len(self.t), 20_000))
+        v = [jacobian(self.robot, self.q[c])[:, :3] @ self.qd[c, :, None] for c in chunks]
+        return np.linalg.norm(np.concatenate(v)[..., 0], axis=1)
+
+    @cached_property
+    def ink(self) -> list[Array]:
+        """The strokes that the pen leaves, each (k, 3)."""
+        edges = np.flatnonzero(np.diff(np.r_[False, self.pen, False])).reshape(-1, 2)
+        return [self.T[first : last + 1, :3, 3] for first, last in edges]
+
+    def index_at(self, t: float) -> int:
+        """The last sample that is not after `t`."""
+        return max(int(np.searchsorted(self.t, t, side="right")) - 1, 0)
+
+    def state_at(self, t: float) -> JointState:
+        """The joints at any time, interpolated between the samples."""
+        i = self.index_at(t)
+        if i == len(self.t) - 1 or t <= 0:
+            return JointState(self.q[i], self.qd[i], self.qdd[i])
+        h = self.t[i + 1] - self.t[i]
+        x = (t - self.t[i]) / h
+
+        def hermite(values: Array, slopes: Array) -> Array:
+            rise = x * x * (3 - 2 * x) * (values[i + 1] - values[i])
+            return values[i] + rise + h * x * (1 - x) * ((1 - x) * slopes[i] - x * slopes[i + 1])
+
+        qdd = (1 - x) * self.qdd[i] + x * self.qdd[i + 1]
+        return JointState(hermite(self.q, self.qd), hermite(self.qd, self.qdd), qdd)

@@ -1,0 +1,171 @@
+"""Choosing the time law of a segment: by its duration, by its speed, or by the arm's limits."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.interpolate import BSpline
+
+from robogui.arrays import Array
+from robogui.model.estimates import max_accelerations, max_speeds
+from robogui.model.program import Profile
+from robogui.model.robot import Robot
+from robogui.motion.profiles import RAMPS, Jet, TimeLaw, compose
+from robogui.motion.segments import Segment
+
+_GENTLE_RAMP = 0.1  # seconds: the least for a step with a speed, however slow
+_LONG_RAMP = 1.0  # seconds: the most for a step with a duration, unless the limits need more
+_HEADROOM = 1.002  # for peaks that fall between the probes
+
+
+@dataclass(frozen=True, eq=False)
+class Pace:
+    """Progress along a segment in time: the law, then a warp that slows it in hard places."""
+
+    law: TimeLaw
+    warp: BSpline | None = None
+    fixed: bool = False  # the user's own timing, kept even if it breaks a limit
+
+    def __call__(self, t: Array) -> Jet:
+        u = self.law(t)
+        if self.warp is None:
+            return u
+        return compose((self.warp(u[0]), self.warp(u[0], 1), self.warp(u[0], 2)), u)
+
+
+@dataclass(frozen=True, eq=False)
+class _Demand:
+    """A segment measured against the speeds and accelerations that it may use."""
+
+    segment: Segment
+    speeds: Array
+    accelerations: Array
+    tool_speed: float = np.inf
+
+    def rates(self, s: Array, slope: Array) -> Array:
+        """The share of the allowed speed that a unit rate of s takes."""
+        joints = np.abs(slope / self.speeds).max(axis=1)
+        path = self.segment.path
+        return joints if path is None else np.maximum(joints, path.speed(s) / self.tool_speed)
+
+    def excess(self, pace: Pace) -> tuple[float, float]:
+        """By what factors `pace` must be stretched: for the speeds, and for the accelerations."""
+        law = pace.law
+        phases = (0, law.ramp_in * (1 - 1e-9), law.duration - law.ramp_out * (1 - 1e-9))
+        t = np.interp(np.arange(109) / 36, range(4), (*phases, law.duration))
+        if self.segment.path is not None:
+            t = np.concatenate([t, np.interp(self.segment.probes, pace(t)[0], t)])
+        s = pace(t)
+        joints = self.segment.joints(s[0])
+        qdd = compose(joints, s)[2]
+        speed = (self.rates(s[0], joints[1]) * s[1]).max()
+        return float(speed), float(np.sqrt(np.abs(qdd / self.accelerations).max()))
+
+
+def pace_of(robot: Robot, segment: Segment, profile: Profile, share: float = 1.0) -> Pace:
+    """The segment from rest to rest, using `share` of the acceleration limits."""
+    step, speeds = segment.step, max_speeds(robot)
+    limits = _Demand(segment, speeds, max_accelerations(robot) * share)
+    if step.duration is not None:
+        return _by_duration(limits, profile, step.duration)
+    if step.speed is None or (segment.path is not None and segment.path.length < 1e-9):
+        return _quickest(limits, profile, 0.0)
+    if segment.path is None:
+        # The speed is that of the turning joints; slides take the same share of their limits.
+        counted = ~robot.prismatic | robot.prismatic.all()
+        wanted = np.where(counted, step.speed, speeds * min(step.speed / speeds[counted].max(), 1))
+        asked = replace(limits, speeds=wanted)
+    else:
+        asked = replace(limits, speeds=np.full(robot.dof, np.inf), tool_speed=step.speed)
+    plain = Pace(_first_guess(asked, profile, _GENTLE_RAMP, None, bends=False), fixed=True)
+    too_fast, too_sudden = limits.excess(plain)
+    if too_fast > 1 + 1e-6:
+        return plain
+    if too_sudden <= 1 and RAMPS[profile].cruises:
+        return replace(plain, fixed=False)
+    return _quickest(replace(asked, speeds=np.minimum(asked.speeds, speeds)), profile, _GENTLE_RAMP)
+
+
+def _by_duration(limits: _Demand, profile: Profile, duration: float) -> Pace:
+    def with_ramp(ramp: float) -> Pace:
+        return Pace(TimeLaw(profile, duration, ramp, ramp), fixed=True)
+
+    if not RAMPS[profile].cruises:
+        return with_ramp(duration / 2)
+    usual = with_ramp(min(duration / 4, _LONG_RAMP))
+    if limits.segment.still or max(limits.excess(usual)) <= 1:
+        return usual
+    quickest = _ramp_search(limits, profile, 0.0, None).law
+    other = with_ramp(duration * quickest.ramp_in / quickest.duration)
+    return min(usual, other, key=lambda pace: max(limits.excess(pace)))
+
+
+def _quickest(demand: _Demand, profile: Profile, least_ramp: float) -> Pace:
+    even = _ramp_search(demand, profile, least_ramp, None)
+    warp = _warp(demand)
+    if warp is None:
+        return even
+    warped = _ramp_search(demand, profile, least_ramp, warp)
+    return warped if warped.law.duration < 0.8 * even.law.duration else even
+
+
+def _ramp_search(
+    demand: _Demand, profile: Profile, least_ramp: float, warp: BSpline | None
+) -> Pace:
+    """The quickest of a few laws with ever longer ramps, each stretched to meet the limits."""
+    guess = _first_guess(demand, profile, least_ramp, warp, bends=True)
+    cruise, paces = guess.cruise_time, []
+    for longer in (1.0, 1.3, 1.8, 3.0):
+        ramp = min(guess.ramp_in * longer, cruise)
+        law = TimeLaw(profile, cruise + ramp, ramp, ramp) if RAMPS[profile].cruises else guess
+        speed, acceleration = demand.excess(Pace(law, warp))
+        margin = 1.0 if demand.segment.path is None else _HEADROOM
+        paces.append(Pace(law.stretched(max(speed, acceleration) * margin), warp))
+        if acceleration <= 1.02 * speed or ramp == cruise or law is guess:
+            break
+    return min(paces, key=lambda pace: pace.law.duration)
+
+
+def _first_guess(
+    demand: _Demand, profile: Profile, least_ramp: float, warp: BSpline | None, bends: bool
+) -> TimeLaw:
+    """The law that is right for a straight line in joint space."""
+    u = demand.segment.probes if warp is None else np.linspace(0, 1, 400)
+    s = (u, np.ones_like(u), 0 * u) if warp is None else (warp(u), warp(u, 1), warp(u, 2))
+    joints = demand.segment.joints(s[0])
+    _, slope, bend = compose(joints, s)
+    ramp = RAMPS[profile]
+    cruise = float((demand.rates(s[0], joints[1]) * s[1]).max())
+    if bends:
+        cruise = max(cruise, float(np.sqrt(np.abs(bend / demand.accelerations).max())))
+    # The ramp's length times the cruise time, from the slopes at the two ends.
+    product = ramp.peak_acceleration * float(np.abs(slope[[0, -1]] / demand.accelerations).max())
+    cruise = max(cruise, product**0.5, 1e-6)
+    if not ramp.cruises:
+        half = cruise / (2 * ramp.distance)
+        return TimeLaw(profile, 2 * half, half, half)
+    length = min(max(product / cruise, least_ramp, min(0.02, cruise / 8)), cruise)
+    return TimeLaw(profile, cruise + length, length, length)
+
+
+def _warp(demand: _Demand) -> BSpline | None:
+    """s as a smooth function of u, such that a steady u asks about as much of the arm throughout.
+
+    None if a steady s does so already.
+    """
+    s = demand.segment.probes
+    _, slope, bend = demand.segment.joints(s)
+    cost = np.maximum(
+        demand.rates(s, slope), np.sqrt(2 * np.abs(bend / demand.accelerations).max(axis=1))
+    )
+    # The running maximum bridges the narrow dips where a joint's bend changes sign.
+    cost = np.lib.stride_tricks.sliding_window_view(np.pad(cost, 2, "edge"), 5).max(axis=1)
+    u = np.r_[0, np.cumsum((cost[1:] + cost[:-1]) / 2 * np.diff(s))]
+    if cost.max() < 1.6 * u[-1]:
+        return None
+    pieces = max(40, len(s) // 8)
+    knots = np.r_[[0.0] * 5, np.linspace(0, 1, pieces + 1), [1.0] * 5]
+    # A B-spline whose coefficients rise is itself rising.
+    centres = np.convolve(knots[1:-1], np.full(5, 0.2), "valid")
+    coefficients = np.interp(centres, u / u[-1], s)
+    coefficients[[0, -1]] = 0, 1
+    return BSpline(knots, coefficients, 5)

@@ -1,0 +1,211 @@
+"""Turning steps into samples, from one stop to the next."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from robogui.arrays import Array
+from robogui.dynamics import inverse_dynamics, static_torques
+from robogui.kinematics.forward import forward_kinematics
+from robogui.model.estimates import max_accelerations, max_speeds
+from robogui.model.program import MAX_DURATION, Scheme, Step
+from robogui.model.robot import Robot
+from robogui.motion.chains import Chain, chain_paces, make_chain
+from robogui.motion.excess import SLACK
+from robogui.motion.plan import Plan, Problem
+from robogui.motion.resolved_rate import resolved_rate
+from robogui.motion.sampling import owners, sample
+from robogui.motion.segments import Segment, StepError, make_segment
+from robogui.motion.task import TOLERANCE, error_sizes, task_of
+from robogui.spatial.transforms import pose_error
+
+MAX_SAMPLES = 1_500_000
+MAX_RATE_STEPS = 500_000
+_FINELY_SAMPLED = 2000  # steps; the samples of a longer program lie twice as far apart
+
+
+@dataclass(frozen=True, eq=False)
+class _Samples:
+    """A chain's samples, from its start to its end."""
+
+    t: Array
+    jet: Array  # (3, N, dof)
+    T: Array
+    error: Array
+    owner: NDArray[np.intp]  # the segment of each, counted within the chain
+
+
+class Trajectory:
+    """Plans numbered steps, none of them a drawing, until one of them fails."""
+
+    def __init__(
+        self, robot: Robot, q: Array, scheme: Scheme, progress: Callable[[float], object]
+    ) -> None:
+        self._robot, self._scheme, self._progress = robot, scheme, progress
+        self._fraction, self._coarseness = 0.0, 1.0
+        # Resolved-rate motion drifts, so where the arm is and where it should be can differ.
+        self._q = self._q_nominal = q
+        self._R_held = forward_kinematics(robot, q)[:3, :3]
+        self._segments: list[Segment] = []
+        self._begins: list[float] = []  # of the segments
+        self._samples: list[_Samples] = []
+        self._time, self._count = 0.0, 0
+
+    def plan(self, steps: Sequence[tuple[int, Step]]) -> Plan:
+        """Its `problems` hold only the step that failed, if one did."""
+        self._coarseness = 1.0 if len(steps) <= _FINELY_SAMPLED else 2.0
+        problems: tuple[Problem, ...] = ()
+        for first, last in _groups([step for _, step in steps]):
+            self._fraction = first / len(steps)
+            if problem := self._add_group(steps[first:last]):
+                problems = (problem,)
+                break
+        return self._assemble(problems)
+
+    def _check(self) -> None:
+        self._progress(self._fraction)
+
+    def _add_group(self, steps: Sequence[tuple[int, Step]]) -> Problem | None:
+        follows_path = any(step.move not in ("joint", "wait") for _, step in steps)
+        q = self._q_nominal if follows_path else self._q
+        chains: list[list[Segment]] = [[]]
+        problem = None
+        for index, step in steps:
+            self._check()
+            try:
+                segment = make_segment(
+                    self._robot, step, index, q, self._R_held, self._scheme, self._check
+                )
+            except StepError as error:
+                path = error.path.position(np.linspace(0, 1, 200)) if error.path else None
+                problem = Problem(index, error.kind, str(error), xyz=error.xyz, path=path)
+                break
+            q = segment.q_end
+            if step.move != "wait":
+                self._q_nominal, self._R_held = q, segment.R_held
+            # A hold brings the arm to rest; a step that goes nowhere in no time does not.
+            if segment.still and step.duration:
+                chains += [[segment], []]
+            else:
+                chains[-1].append(segment)
+        for chain in filter(None, chains):
+            try:
+                self._add_chain(chain)
+            except StepError as error:
+                return Problem(chain[-1].index, error.kind, str(error))
+        return problem
+
+    def _add_chain(self, segments: Sequence[Segment]) -> None:
+        takes_time = np.array([not s.still or bool(s.step.duration) for s in segments])
+        moving = [segment for segment, takes in zip(segments, takes_time, strict=True) if takes]
+        bounds = np.zeros(1)
+        if moving:
+            chain, samples = self._within_limits(moving)
+            bounds, self._q = chain.bounds, samples.jet[0, -1]
+            owner = len(self._segments) + np.flatnonzero(takes_time)[samples.owner]
+            self._samples.append(replace(samples, t=samples.t + self._time, owner=owner))
+            self._count += len(samples.t)
+        self._begins += (self._time + bounds[np.cumsum(takes_time) - takes_time]).tolist()
+        self._segments += segments
+        self._time += bounds[-1]
+
+    def _within_limits(self, segments: Sequence[Segment]) -> tuple[Chain, _Samples]:
+        """Sample a chain, slowing the steps that may be slowed until they keep to the limits."""
+        robot, exact = self._robot, self._scheme.method == "exact"
+        paces, rounding = chain_paces(robot, segments), np.ones(len(segments) - 1)
+        free = np.array([not pace.fixed for pace in paces])
+        held = (1, task_of(robot).holds_orientation) / TOLERANCE
+        for attempt in range(8):
+            self._check()
+            chain = make_chain(robot, segments, paces, rounding, exact)
+            self._check_size(chain)
+            if self._scheme.method == "rate" and any(s.path for s in segments):
+                chain = resolved_rate(robot, chain, self._q, self._scheme, self._check)
+            samples = self._sample(chain)
+            firsts = np.searchsorted(samples.owner, range(len(segments)))
+            speed = np.abs(samples.jet[1] / max_speeds(robot)).max(axis=1)
+            acceleration = np.abs(samples.jet[2] / max_accelerations(robot)).max(axis=1)
+            excess = np.maximum.reduceat(np.maximum(speed, np.sqrt(acceleration)), firsts)
+            excess = np.where(free & (excess**2 > SLACK), np.minimum(excess, 4) * 1.003, 1)
+            strays = np.maximum.reduceat((samples.error * held).max(axis=1), firsts) > 1
+            narrower = (strays[:-1] | strays[1:]) & exact
+            if excess.max() == 1 and not narrower.any():
+                break
+            rounding = np.where(narrower, rounding / 2, rounding)
+            # Slowing one step can push its neighbour over, so in the end all are slowed alike.
+            factors = excess if attempt < 3 else np.where(free, excess.max(), 1)
+            paces = [
+                replace(pace, law=pace.law.stretched(factor))
+                for pace, factor in zip(paces, factors.tolist(), strict=True)
+            ]
+        return chain, samples
+
+    def _check_size(self, chain: Chain) -> None:
+        end = self._time + chain.bounds[-1]
+        if end > MAX_DURATION * SLACK:
+            cause = f"the program would last {end:.6g} s, and the limit is {MAX_DURATION:g} s"
+        elif self._count + 80 * len(chain.bounds) > MAX_SAMPLES:
+            cause = f"the program needs more than {MAX_SAMPLES:,} samples; split it in two"
+        elif self._scheme.method == "rate" and end / self._scheme.step > MAX_RATE_STEPS:
+            cause = f"resolved-rate motion is limited to {MAX_RATE_STEPS:,} steps; make them longer"
+        else:
+            return
+        raise StepError("input", cause)
+
+    def _sample(self, chain: Chain) -> _Samples:
+        t, jet = sample(chain, task_of(self._robot).joint_scale, self._coarseness)
+        jet[1, [0, -1]] = 0
+        T, goals = forward_kinematics(self._robot, jet[0]), chain.goals(t)
+        on_path, error = np.isfinite(goals[:, 0, 0]), np.zeros((len(t), 2))
+        if on_path.any():
+            error[on_path] = error_sizes(pose_error(goals[on_path], T[on_path]))
+        return _Samples(t, jet, T, error, owners(chain, t))
+
+    def _assemble(self, problems: tuple[Problem, ...]) -> Plan:
+        robot, segments, parts = self._robot, self._segments, self._samples
+        if not parts:
+            rest = np.array([[self._q], [0 * self._q], [0 * self._q]])
+            T = forward_kinematics(robot, rest[0])
+            parts = [_Samples(np.zeros(1), rest, T, np.zeros((1, 2)), np.zeros(1, np.intp))]
+        # Each chain's last sample is the next one's first.
+        kept = list(zip(parts, [slice(-1)] * (len(parts) - 1) + [slice(None)], strict=True))
+        q, qd, qdd = np.concatenate([part.jet[:, rows] for part, rows in kept], axis=1)
+        t, T, error, owner = (
+            np.concatenate([getattr(part, name)[rows] for part, rows in kept])
+            for name in ("t", "T", "error", "owner")
+        )
+        steps = [segment.step for segment in segments] or [Step("wait")]
+        indices = np.array([segment.index for segment in segments] or [0], np.intp)
+        wrench, tau = _wrenches(steps, owner, T), inverse_dynamics(robot, q, qd, qdd)
+        if (loaded := wrench.any(axis=1)).any():
+            tau[loaded] += static_torques(robot, q[loaded], wrench[loaded])
+        # A drawing that failed part of the way has a start, so that its samples have a step.
+        firsts = np.unique(indices[: len(segments)], return_index=True)[1]
+        return Plan(
+            *(robot, t, q, qd, qdd, tau, T, indices[owner]),
+            pen=np.array([step.pen for step in steps])[owner],
+            wrench=wrench,
+            error=error,
+            starts=np.r_[np.array(self._begins)[firsts], self._time],
+            via_points=np.vstack([np.zeros((0, 3)), *(s.via_points for s in segments)]),
+            problems=problems,
+        )
+
+
+def _groups(steps: Sequence[Step]) -> Iterator[tuple[int, int]]:
+    """The ranges of steps between two stops."""
+    first = 0
+    for i, step in enumerate(steps):
+        last = i + 1 == len(steps) or "wait" in (step.move, steps[i + 1].move)
+        if last or step.stop or step.blend == 0:
+            yield first, i + 1
+            first = i + 1
+
+
+def _wrenches(steps: Sequence[Step], owner: NDArray[np.intp], T: Array) -> Array:
+    wrench = np.array([step.wrench or (0.0,) * 6 for step in steps])[owner]
+    in_tool = np.array([step.wrench_frame == "tool" for step in steps])[owner]
+    wrench[in_tool] = (wrench[in_tool].reshape(-1, 2, 3) @ T[in_tool, :3, :3].mT).reshape(-1, 6)
+    return wrench
