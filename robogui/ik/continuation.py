@@ -7,9 +7,9 @@ from numpy.typing import ArrayLike
 
 from robogui.arrays import Array
 from robogui.ik.goal import EXACT, TOLERANCE, Goal, make_goal, one_posture, size
-from robogui.ik.newton import damped_step, descend, polish
-from robogui.ik.space import Mask, checked_limits
-from robogui.model.robot import LIMIT_TOLERANCE, Robot
+from robogui.ik.newton import damped_step, descend, idle_part, polish
+from robogui.ik.space import Mask, checked_limits, inside
+from robogui.model.robot import Robot
 
 _STRIDE = 0.2  # the longest step in x, short enough not to leap to another branch
 _BLOCK = 256  # the most targets of a path that are solved together
@@ -70,12 +70,6 @@ def _bounds(goal: Goal, limits: ArrayLike | None) -> Array | None:
     return None if limits is None else goal.space.bounds(checked_limits(goal.robot, limits))
 
 
-def _inside(x: Array, bounds: Array | None) -> Mask:
-    if bounds is None:
-        return np.ones(len(x), dtype=bool)
-    return (np.abs(x - x.clip(*bounds)) <= LIMIT_TOLERANCE).all(axis=1)
-
-
 def _follow(goal: Goal, start: Array, bounds: Array | None) -> tuple[Array, float]:
     goal = goal.within_sight()
     x, miss = descend(goal, start[None], bounds, steps=80, stride=_STRIDE, stall=1e-5)
@@ -84,7 +78,7 @@ def _follow(goal: Goal, start: Array, bounds: Array | None) -> tuple[Array, floa
     if miss[0] < 1e-4:
         exact, rest = polish(goal, x, stride=_STRIDE)
         jump = size(exact - x)[0] > _STRIDE
-        if rest[0] < TOLERANCE and _inside(exact, bounds)[0] and not jump:
+        if rest[0] < TOLERANCE and inside(exact, bounds)[0] and not jump:
             return exact[0], float(rest[0])
         if miss[0] < TOLERANCE:
             return x[0], float(miss[0])
@@ -129,19 +123,14 @@ def _follow_block(goal: Goal, start: Array, bounds: Array | None) -> Array:
         x += damped_step(J, error)
         if redundant and i < 3:
             # Take out what motion the steps between targets have along the self-motion.
-            x -= _idle_part(J, np.cumsum(_idle_part(J, np.diff(x, axis=0, prepend=[start])), 0))
+            x -= idle_part(J, np.cumsum(idle_part(J, np.diff(x, axis=0, prepend=[start])), 0))
     else:
         error, J = goal.linearise(x)
     # On one branch, the Jacobian changes little over a step, measured against itself.
     moves = np.diff(x, axis=0, prepend=[start])
     bend = damped_step(J, (np.diff(J, axis=0, prepend=J_start) @ moves[..., None])[..., 0])
     smooth = (size(bend) <= 0.3 * size(moves) + 1e-9) & (size(moves) < _STRIDE)
-    return x[: _leading((size(error) < 1e-2 * TOLERANCE) & smooth & _inside(x, bounds))]
-
-
-def _idle_part(J: Array, moves: Array) -> Array:
-    """The part of each move that leaves the tool still."""
-    return moves - damped_step(J, (J @ moves[..., None])[..., 0])
+    return x[: _leading((size(error) < 1e-2 * TOLERANCE) & smooth & inside(x, bounds))]
 
 
 def _leading(good: Mask) -> int:

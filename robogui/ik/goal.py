@@ -3,11 +3,11 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from robogui.arrays import Array, as_array
 from robogui.errors import InputError
-from robogui.ik.space import Space, space_of
+from robogui.ik.space import Indices, Space, space_of
 from robogui.kinematics.jacobian import pose_and_jacobian
 from robogui.model.robot import Robot, per_robot
 from robogui.spatial.rigid import make_rigid
@@ -55,7 +55,7 @@ class Goal:
         far = max(map(abs, self.position.tolist())) / FARTHEST
         return self if far <= 1 else replace(self, position=self.position / far)
 
-    def rows(self, index: NDArray[np.intp] | slice | int) -> "Goal":
+    def rows(self, index: Indices | slice | int) -> "Goal":
         """The targets at `index`, if there are several."""
         if self.position.ndim == 1:
             return self
@@ -87,8 +87,22 @@ class Goal:
             return shift
         return np.concatenate([shift, turn * self.weight], axis=1)
 
+    def miss(self, tool: Array) -> Array:
+        """The size of small errors, cheaply, from the tool's frame as `walk_chain` gives it."""
+        shift = (tool[:3, :, 3].T - self.position) / self.robot.reach
+        square = np.vecdot(shift, shift)
+        if self.rotation is not None:
+            turn = (tool[:3, :, :3].swapaxes(0, 1) - self.rotation).reshape(-1, 9)
+            square += 0.5 * np.vecdot(turn, turn)
+        elif self.approach is not None:
+            turn = tool[:3, :, 2].T - self.approach
+            square += np.vecdot(turn, turn)
+        return np.sqrt(square)
+
     def linearise(self, x: Array) -> tuple[Array, Array]:
         """The error e at each of (N, dof) `x`, and J such that a step dx leaves e − J dx."""
+        if not len(x):
+            return np.empty((0, 6)), np.empty((0, 6, x.shape[1]))
         T, J = pose_and_jacobian(self.robot, x * self.space.scale)
         J = J[:, : 6 if self.turns_tool else 3] * self.space.scale
         J[:, :3] /= self.robot.reach

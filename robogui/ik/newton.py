@@ -14,8 +14,15 @@ _WEAK = 1e-2
 def damped_step(J: Array, error: Array, damping: Array | float = 1e-12) -> Array:
     """The least-squares step of least length, for each (J, error)."""
     normal = J.mT @ J
-    np.einsum("nii->ni", normal)[:] += np.reshape(damping, (-1, 1))
+    diagonal = normal.reshape(len(J), J.shape[2] ** 2)[:, :: J.shape[2] + 1]
+    diagonal *= 1 + 1e-14  # so that no size of J drowns the damping
+    diagonal += damping
     return np.linalg.solve(normal, J.mT @ error[..., None])[..., 0]
+
+
+def idle_part(J: Array, moves: Array, damping: float = 1e-12) -> Array:
+    """The part of each move that leaves the tool still."""
+    return moves - damped_step(J, (J @ moves[..., None])[..., 0], damping)
 
 
 def shortened(step: Array, longest: Array | float) -> Array:
@@ -50,7 +57,9 @@ def descend(
             pull = (e[:, None] @ slopes)[:, 0]
             held = np.where(pull > 0, here >= bounds[1], here <= bounds[0])
             slopes = slopes * ~held[:, None]
-        step = shortened(damped_step(slopes, e, caution[live] * before**2 + 1e-13), stride)
+        step = shortened(
+            damped_step(slopes, e, (caution[live] * before**2 + 1e-13)[:, None]), stride
+        )
         trial = here + step if bounds is None else (here + step).clip(*bounds)
         e, slopes = goal.rows(live).linearise(trial)
         after = size(e)
@@ -100,9 +109,9 @@ def polish(goal: Goal, x: Array, steps: int = 60, stride: float = 0.3) -> tuple[
     return best, miss
 
 
-def converge(goal: Goal, x: Array, bounds: Array | None = None) -> tuple[Array, Array]:
+def converge(goal: Goal, x: Array, steps: int = 40) -> tuple[Array, Array]:
     """`descend`, with `polish` for the starts that came close without arriving."""
-    x, miss = descend(goal, x, bounds)
+    x, miss = descend(goal, x, steps=steps)
     close = np.flatnonzero((miss > EXACT) & (miss < 1e-3))
     if len(close):
         x[close], miss[close] = polish(goal.rows(close), x[close])

@@ -19,6 +19,7 @@ TURN = 2 * np.pi
 MAX_TURNS = 256  # other whole turns offered for one solution
 
 Mask = NDArray[np.bool_]
+Indices = NDArray[np.intp]
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,10 +60,11 @@ class Space:
         least = np.ceil((low - LIMIT_TOLERANCE - values) / TURN)
         most = np.floor((high + LIMIT_TOLERANCE - values) / TURN)
         # The nudge settles a tie at half a turn the same way whatever the rounding.
-        count = np.minimum(np.maximum(np.rint((near - values) / TURN + 1e-10), least), most)
-        count += (least > most) & (
-            values + TURN * (most + 0.5) - low < high - values - TURN * (most + 0.5)
-        )
+        count = np.minimum(np.maximum(np.rint((near - values) / TURN + 1e-7), least), most)
+        outside = least > most
+        if outside.any():
+            middle = 0.5 * (np.maximum(low, -1e9) + np.minimum(high, 1e9))
+            count = np.where(outside, np.rint((middle - values) / TURN + 1e-7), count)
         return values + self.turn * count
 
 
@@ -74,6 +76,13 @@ def space_of(robot: Robot) -> Space:
             periodic[link.joint] = False
     scale = np.where(robot.prismatic, robot.reach, 1.0)
     return Space(scale, periodic, TURN * periodic, robot.ranges.T / scale)
+
+
+def inside(x: Array, bounds: Array | None) -> Mask:
+    """Which of (N, dof) `x` lie within (2, dof) `bounds`."""
+    if bounds is None:
+        return np.ones(len(x), dtype=bool)
+    return (np.abs(x - x.clip(*bounds)) <= LIMIT_TOLERANCE).all(axis=1)
 
 
 def checked_limits(robot: Robot, limits: ArrayLike | None) -> Array:

@@ -1,0 +1,114 @@
+"""`robogui ik`: every branch of a target."""
+
+import argparse
+from typing import Any
+
+from robogui.arrays import Array
+from robogui.cli.common import ROBOT_HELP, command_units, parse_values, print_json, print_table
+from robogui.errors import NoAnswerError
+from robogui.formats.load import load_robot
+from robogui.ik import IKResult, Solution, inverse_kinematics
+from robogui.kinematics.forward import forward_kinematics
+from robogui.model.robot import Robot
+from robogui.model.units import PLAIN
+from robogui.spatial.transforms import transform_from_xyz_rpy, xyz_rpy_from_transform
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("robot", metavar="ROBOT", help=ROBOT_HELP)
+    parser.add_argument(
+        "--xyz",
+        required=True,
+        metavar="X,Y,Z",
+        help="the tool's position, in the robot's length unit",
+    )
+    turn = parser.add_mutually_exclusive_group()
+    turn.add_argument(
+        "--rpy",
+        metavar="R,P,Y",
+        help="its roll, pitch and yaw in degrees (default: any orientation)",
+    )
+    turn.add_argument("--approach", metavar="X,Y,Z", help="or just the direction of its z axis")
+    parser.add_argument(
+        "--near", metavar="Q", help="list the nearest to these joints first (default: home)"
+    )
+    parser.add_argument("--tip", metavar="LINK", help="the tool link of a URDF")
+    parser.add_argument("--json", action="store_true", help="print JSON, in metres and radians")
+
+
+def run(args: argparse.Namespace) -> int:
+    robot = load_robot(args.robot, args.tip)
+    units = command_units(robot)
+    target = parse_values(args.xyz, [units.length] * 3, "--xyz")
+    if args.rpy is not None:
+        target = transform_from_xyz_rpy(target, parse_values(args.rpy, [units.angle] * 3, "--rpy"))
+    approach = (
+        None if args.approach is None else parse_values(args.approach, [PLAIN] * 3, "--approach")
+    )
+    near = (
+        None if args.near is None else parse_values(args.near, robot.joint_units(units), "--near")
+    )
+    result = inverse_kinematics(robot, target, near, approach=approach)
+    if args.json:
+        print_json(_as_json(robot, result))
+    else:
+        _print(robot, result)
+    if result.reason:
+        raise NoAnswerError(result.reason)
+    return 0
+
+
+def _as_json(robot: Robot, result: IKResult) -> dict[str, Any]:
+    keys = ("q", "label", "within_limits", "free", "residual", "below_floor", "turns")
+    nearest = result.nearest
+    return {
+        "robot": robot.name,
+        "solutions": [{key: getattr(s, key) for key in keys} for s in result.solutions],
+        "complete": result.complete,
+        "method": result.method,
+        "reason": result.reason,
+        "shift": result.shift._asdict() if result.shift else None,
+        "nearest": None
+        if nearest is None
+        else {"q": nearest, "pose": forward_kinematics(robot, nearest)},
+    }
+
+
+def _print(robot: Robot, result: IKResult) -> None:
+    units = command_units(robot)
+    joint_units = robot.joint_units(units)
+
+    def cells(q: Array) -> list[str]:
+        return [unit.number(v, unit.decimals + 1) for unit, v in zip(joint_units, q, strict=True)]
+
+    if result.solutions:
+        count = len(result.solutions)
+        others = "" if result.complete else "; there may be others"
+        print(f"{robot.name}: {count} solution{'s' * (count > 1)} ({result.method}{others})")
+        if result.shift:
+            print(result.shift.text(units))
+        print()
+        header = ["branch", *(f"J{i + 1} ({unit.name})" for i, unit in enumerate(joint_units))]
+        notes = [_notes(solution) for solution in result.solutions]
+        rows = [
+            [s.label, *cells(s.q), note] for s, note in zip(result.solutions, notes, strict=True)
+        ]
+        print_table([*header, "notes" * any(notes)], rows)
+    if result.nearest is not None:
+        xyz, rpy = xyz_rpy_from_transform(forward_kinematics(robot, result.nearest))
+        print("\n" * bool(result.solutions) + "Nearest reachable pose:")
+        print(f"  x, y, z: {', '.join(map(units.length.text, xyz))}")
+        print(f"  roll, pitch, yaw: {', '.join(map(units.angle.text, rpy))}")
+        joints = (unit.text(v) for unit, v in zip(joint_units, result.nearest, strict=True))
+        print(f"  joints: {', '.join(joints)}")
+
+
+def _notes(solution: Solution) -> str:
+    notes = []
+    if solution.broken:
+        notes.append(f"outside the limits of {', '.join(f'J{i + 1}' for i in solution.broken)}")
+    if solution.free:
+        notes.append("free: one of a continuous family")
+    if solution.below_floor:
+        notes.append("below the floor")
+    return "; ".join(notes)

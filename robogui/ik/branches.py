@@ -1,0 +1,160 @@
+"""From a solver's candidates to the distinct solutions of a goal.
+
+Most goals are clear of every singularity, and the solver's answer needs a polish at most. The
+rest get a search from many more seeds, and then their merged roots and families are sorted out.
+"""
+
+import numpy as np
+
+from robogui.arrays import Array
+from robogui.ik.closed_form import ClosedForm
+from robogui.ik.families import IDLE, idle_directions, one_of_each_family, thinned, ways_out
+from robogui.ik.goal import EXACT, TOLERANCE, Goal, size
+from robogui.ik.methods import Method
+from robogui.ik.newton import converge, damped_step, descend, polish
+from robogui.ik.space import Mask
+from robogui.spatial.rotations import rotation_from_vector
+from robogui.spatial.transforms import transform
+
+# Targets beside a singular one, whose solutions lie at several places along its families.
+_NUDGES = 1e-4 * np.array(
+    [
+        [0, 0, 0, 0, 0, 0],
+        [0.6, -0.9, 0.3, 0.5, 0.2, -0.8],
+        [-0.8, 0.1, 0.7, -0.3, 0.9, 0.4],
+        [0.2, 0.8, -1.0, -0.2, -1.1, 0.4],
+    ]
+)
+_BESIDE = transform(rotation_from_vector(_NUDGES[:, :3]), _NUDGES[:, 3:])
+_ROUND = np.radians(15)
+
+
+def clear_branches(goal: Goal, method: Method) -> Array | None:
+    """(K, dof): all solutions, if they are isolated and well apart; None if in any doubt."""
+    solver = method.solver
+    if solver is None:
+        return None
+    values, clear = solver.solve(method.pose(goal))
+    if not clear:
+        return None
+    x = values.dot(method.x_from_axes)
+    closed = isinstance(solver, ClosedForm)
+    if not len(x) or (method.exact and not method.spare):
+        return x
+    error, J = goal.linearise(x)
+    if method.spare:
+        # Only some of the padded arm's solutions leave its extra joints at zero.
+        own = size(error) < 1e-5
+        if not closed and (size(error)[~own] < 1e-2).any():
+            return None
+        x, error, J = x[own], error[own], J[own]
+    for _ in range(3):
+        if size(error).max(initial=0) < EXACT:
+            break
+        step = damped_step(J, error, 1e-16)
+        if size(step).max() > 1e-3:
+            return None
+        x = x + step
+        error, J = goal.linearise(x)
+    if size(error).max(initial=0) >= (TOLERANCE if method.spare else EXACT):
+        return None
+    if closed and not method.spare:
+        return x
+    regular = np.linalg.det(J.mT @ J).min(initial=1) > 1e-15
+    return x if regular and thinned(goal, x, 1e-4).all() else None
+
+
+def all_branches(
+    goal: Goal, method: Method, near: Array, bounds: Array, known: Array | None = None
+) -> tuple[Array, Mask]:
+    """(K, dof) solutions and which of them are free, by the careful way. `known` is one."""
+    x, miss = _search(goal, method, near, bounds, known)
+    floor = 1e-14 + 4 * method.gap if known is None else 0.1 * TOLERANCE
+    # `near` comes first if it is a solution, so that it is the one of its kind that stays.
+    order = np.argsort(np.where((x == near).all(axis=1), -1.0, miss), kind="stable")
+    order = order[miss[order] < TOLERANCE]
+    order = order[thinned(goal, x[order], 1e-8)]
+    x, miss = x[order], miss[order]
+    if not len(x):
+        return x, np.zeros(0, dtype=bool)
+    if method.freedoms:
+        x = x[thinned(goal, x, 0.1)]
+        ways = idle_directions(goal, x)[1][:, -1] if method.freedoms == 1 else x[:0]
+        owners = np.tile(np.arange(len(ways)), 2)
+        x = one_of_each_family(goal, x, owners, np.concatenate([ways, -ways]), near, bounds)
+        return x, np.ones(len(x), dtype=bool)
+
+    x = x[_distinct(goal, x, miss, floor)]
+    owners, ways = ways_out(goal, x, max(floor, EXACT))
+    on_family, owners = np.unique(owners, return_inverse=True)
+    isolated = _rounded(goal, np.delete(x, on_family, axis=0), near)
+    if not len(on_family):
+        return isolated, np.zeros(len(isolated), dtype=bool)
+    members = one_of_each_family(goal, x[on_family], owners, ways, near, bounds)
+    x = np.concatenate([members, isolated])
+    keep = thinned(goal, x, 1e-6)
+    return x[keep], (np.arange(len(x)) < len(members))[keep]
+
+
+def _search(
+    goal: Goal, method: Method, near: Array, bounds: Array, known: Array | None
+) -> tuple[Array, Array]:
+    """Where Newton's method ends from every seed worth trying, and the misses there."""
+    space, solver = goal.space, method.solver
+    given = np.array([near] if known is None else [near, known])
+    given_miss = size(goal.linearise(given)[0])
+    found = [(given, np.where(given_miss < EXACT, given_miss, np.inf))]
+    if solver is not None:
+        seeds = solver.seeds(method.pose(goal) @ _BESIDE).dot(method.x_from_axes)
+        seeds = np.concatenate([given, seeds[np.isfinite(seeds).all(axis=1)]])
+        seeds = seeds[thinned(goal, seeds, 1e-7)]
+        # Damping would carry a seed that is already in a narrow valley away from its own root.
+        close = size(goal.linearise(seeds)[0]) < 1e-3
+        found += [polish(goal, seeds[close]), converge(goal, seeds[~close], steps=15)]
+    elif method.freedoms:
+        count = 48 if method.freedoms == 1 else 24
+        found.append(converge(goal, np.concatenate([given, space.starts(count)]), steps=30))
+        if np.isfinite(bounds).any():
+            starts = np.concatenate([given, space.starts(24, bounds)])
+            found.append(descend(goal, starts, bounds, steps=30, stall=1e-2))
+    else:
+        found.append(converge(goal, np.concatenate([given, space.starts(160)])))
+    return np.concatenate([x for x, _ in found]), np.concatenate([miss for _, miss in found])
+
+
+def _distinct(goal: Goal, x: Array, miss: Array, floor: float) -> Mask:
+    """Which solutions to keep. Two that lie close are one unless the miss rises between them."""
+    offsets = goal.space.difference(x, x[:, None])
+    first, second = np.nonzero(np.triu(size(offsets) < 0.1, 1))
+    keep = np.ones(len(x), dtype=bool)
+    if not len(first):
+        return keep
+    chords = offsets[first, second]
+    middle, along = x[first] + 0.5 * chords, chords / size(chords)[:, None]
+    least = np.full(len(first), np.inf)
+    for _ in range(5):
+        error, J = goal.linearise(middle)
+        least = np.minimum(least, size(error))
+        middle = middle + damped_step(J - (J @ along[..., None]) * along[:, None], error, 1e-13)
+    same = least <= 2 * np.maximum(miss[first], miss[second]) + floor
+    for i, j in zip(first[same], second[same], strict=True):
+        keep[j] &= not keep[i]
+    return keep
+
+
+def _rounded(goal: Goal, x: Array, near: Array) -> Array:
+    """Multiple roots moved to round angles, where these fit as well.
+
+    Rounding blurs a double root over 1e-8 rad and a fourfold one over 1e-4 rad.
+    """
+    blurred = np.flatnonzero((idle_directions(goal, x)[0][:, -1] < IDLE) & (x != near).any(axis=1))
+    if not len(blurred):
+        return x
+    here = x[blurred]
+    round_angles = np.rint(here / _ROUND) * _ROUND
+    trial = np.where(goal.space.periodic & (np.abs(round_angles - here) < 3e-3), round_angles, here)
+    trial, miss = polish(goal, trial, steps=4)
+    fits = (miss <= size(goal.linearise(here)[0]) + 1e-15) & (size(trial - here) < 1e-2)
+    x = x.copy()
+    x[blurred[fits]] = trial[fits]
+    return x[thinned(goal, x, 1e-8)]

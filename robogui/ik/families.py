@@ -1,0 +1,143 @@
+"""Continuous families of solutions: telling them from isolated ones, and one member of each."""
+
+import numpy as np
+
+from robogui.arrays import Array
+from robogui.ik.goal import EXACT, TOLERANCE, Goal, size
+from robogui.ik.labels import namer_of
+from robogui.ik.newton import descend, polish
+from robogui.ik.space import Indices, Mask, inside
+from robogui.ik.walking import Walkers, slide_towards
+from robogui.kinematics.forward import walk_chain
+
+# A direction with a singular value below this may be one in which the tool stands still.
+IDLE = 1e-4
+
+
+def idle_directions(goal: Goal, x: Array) -> tuple[Array, Array]:
+    """At each of (N, dof) `x`: the singular values, padded to dof, and their directions."""
+    _, gains, directions = np.linalg.svd(goal.linearise(x)[1])
+    return np.pad(gains, ((0, 0), (0, x.shape[1] - gains.shape[1]))), directions
+
+
+def ways_out(goal: Goal, x: Array, floor: float = EXACT) -> tuple[Indices, Array]:
+    """The solutions among `x` that lie on a family, once for each way along it, and those ways.
+
+    A singular solution may be isolated, as at full stretch. So each is pushed along its idle
+    directions and polished: it is on a family if it stays away, and is singular there too.
+    """
+    gains, directions = idle_directions(goal, x)
+    idle = gains < IDLE
+    mixes = np.random.default_rng(0).normal(size=(4, x.shape[1]))
+    owners, pushes = [], []
+    for n, mix in enumerate(mixes):
+        chosen = np.flatnonzero(idle.sum(axis=1) > min(n, 1))
+        push = ((mix * idle[chosen])[:, None] @ directions[chosen])[:, 0]
+        owners += [chosen, chosen]
+        pushes += [push, -push]
+    owner, push = np.concatenate(owners), np.concatenate(pushes)
+    push /= size(push)[:, None]
+    found, ways = [owner[:0]], [push[:0]]
+    for length, tolerance in ((0.1, TOLERANCE), (0.01, floor)):
+        if not len(owner):
+            break
+        landed, miss = polish(goal, x[owner] + length * push, steps=25)
+        moves = landed - x[owner]
+        away = (miss < tolerance) & (size(moves) > 0.25 * length) & (size(moves) < 2 * length)
+        away[away] = idle_directions(goal, landed[away])[0][:, -1] < 1e-7
+        found.append(owner[away])
+        ways.append(moves[away])
+        undecided = ~np.isin(owner, owner[away])
+        owner, push = owner[undecided], push[undecided]
+    return np.concatenate(found), np.concatenate(ways)
+
+
+def one_of_each_family(
+    goal: Goal, x: Array, owners: Indices, ways: Array, near: Array, bounds: Array
+) -> Array:
+    """From solutions on families, the member of each that is nearest `near`, within the limits.
+
+    Walkers set out from `x[owners]` along `ways`; two solutions are of one family if a walker
+    from one passes the other. Where a family has more than one dimension, no walk covers it, and
+    solutions with one label are taken to be of one family.
+    """
+    family = np.arange(len(x))
+    members, origins = [x], [family.copy()]
+    walkers = Walkers(goal, x[owners], ways, 0.35)
+    for _ in range(60):
+        if not walkers.walking.any():
+            break
+        moved, moves = walkers.step()
+        members.append(walkers.x[moved])
+        origins.append(owners[moved])
+        for walker, mark in np.argwhere(~np.isnan(walkers.passed(moved, moves, x))):
+            family[family == family[mark]] = family[owners[moved[walker]]]
+            walkers.walking[moved[walker]] = False
+    broad = np.flatnonzero(_is_broad(goal, x))
+    for i, j in zip(broad, broad[_first_alike(goal, x[broad])], strict=True):
+        family[family == family[i]] = family[j]
+
+    member = _turned(goal, np.concatenate(members), near, bounds)
+    order = np.argsort(_cost(member, near, bounds), kind="stable")
+    best = member[order[np.unique(family[np.concatenate(origins)][order], return_index=True)[1]]]
+    best = _nearest_members(goal, best, near, bounds)
+    best = best[np.argsort(_cost(best, near, bounds), kind="stable")]
+    best = best[thinned(goal, best, 0.02)]
+    broad = np.flatnonzero(_is_broad(goal, best))
+    return np.delete(best, broad[_first_alike(goal, best[broad]) < np.arange(len(broad))], axis=0)
+
+
+def thinned(goal: Goal, x: Array, spacing: float) -> Mask:
+    """Which of `x` to keep, earlier ones first, so that no two lie within `spacing`."""
+    close = goal.space.distance(x[:, None], x) < spacing
+    keep = np.ones(len(x), dtype=bool)
+    for i in np.flatnonzero(close.sum(axis=1) > 1):
+        keep[i] = not (close[i, :i] & keep[:i]).any()
+    return keep
+
+
+def _is_broad(goal: Goal, x: Array) -> Mask:
+    return (idle_directions(goal, x)[0] < IDLE).sum(axis=1) > 1
+
+
+def _first_alike(goal: Goal, x: Array) -> Indices:
+    """For each posture, the first one with the same label."""
+    names = (
+        namer_of(goal.robot).names(walk_chain(goal.robot, x * goal.space.scale)) if len(x) else []
+    )
+    return np.array([names.index(name) for name in names], dtype=np.intp)
+
+
+def _turned(goal: Goal, x: Array, near: Array, bounds: Array) -> Array:
+    """`x` at its best whole turns; `near` itself stays, whether within the limits or not."""
+    here = goal.space.distance(x, near)[:, None] < 1e-12
+    return np.where(here, near, goal.space.nearest_turns(x, near, bounds))
+
+
+def _cost(x: Array, near: Array, bounds: Array) -> Array:
+    """Least for `near` itself, then by the distance from it within the limits, then the rest."""
+    beyond, distance = size(x - x.clip(*bounds)), size(x - near)
+    return np.where(
+        distance < 1e-12, 0.0, distance + np.where(inside(x, bounds), 0, 1e3 + 10 * beyond)
+    )
+
+
+def _nearest_members(goal: Goal, x: Array, near: Array, bounds: Array) -> Array:
+    x = x.copy()
+    outside = np.flatnonzero(~inside(x, bounds) & (size(x - near) > 1e-12))
+    if len(outside):  # a walk may have stepped over a short stretch that is within the limits
+        entered, miss = descend(goal, x[outside], bounds, steps=12, stride=0.2, stall=0.05)
+        entering = (miss < TOLERANCE) & (size(entered - x[outside]) < 0.7)
+        x[outside[entering]] = entered[entering]
+    within = inside(x, bounds)
+    slid = x.copy()
+    if within.any():
+        slid[within] = slide_towards(goal, x[within], near, bounds)
+        slid[within] = descend(goal, slid[within], bounds, steps=8)[0]
+    if not within.all():
+        slid[~within] = slide_towards(goal, x[~within], near, None)
+    exact, miss = polish(goal, slid)
+    failed = miss >= TOLERANCE
+    if failed.any():
+        exact[failed], miss[failed] = polish(goal, x[failed])
+    return _turned(goal, exact[miss < TOLERANCE], near, bounds)

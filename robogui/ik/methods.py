@@ -1,0 +1,147 @@
+"""Choosing how to solve a goal, from the geometry of the arm's axes.
+
+Both algebraic solvers take six axes and a full pose, and smaller problems are padded to fit.
+A freedom that the goal leaves open becomes an extra joint at the tool. A joint that the arm lacks
+becomes an extra joint too, and the arm's solutions are those that leave it at zero.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from robogui.arrays import Array
+from robogui.ik.closed_form import ClosedForm
+from robogui.ik.elimination import Elimination
+from robogui.ik.geometry import SPECIAL, Chain, chain_from_world, chain_of, sample_frames
+from robogui.ik.goal import Goal
+from robogui.model.robot import Robot, per_robot
+from robogui.spatial.rotations import rotation_from_vector, rotation_with_z
+from robogui.spatial.transforms import transform
+
+# Turns and places that share nothing with any arm's geometry.
+_ASKEW = rotation_from_vector([[0.83, -0.47, 0.61], [-0.39, 1.07, 0.73], [1.21, 0.57, -0.93]])
+_ASIDE = np.array([[0.31, -0.23, 0.17], [-0.19, 0.37, 0.29], [0.13, 0.41, -0.27]])
+_SPIN = rotation_from_vector([0, 0, 0.9137])
+_X_Y_Z = np.array([np.roll(np.eye(3), shift, axis=0) for shift in (1, 2, 0)])  # as z axes
+
+
+@dataclass(frozen=True, eq=False)
+class Method:
+    text: str
+    complete: bool
+    freedoms: int = 0  # the joints to spare: the dimension of every family of solutions
+    solver: ClosedForm | Elimination | None = None
+    x_from_axes: Array = field(default_factory=lambda: np.empty((6, 0)))  # (6, dof)
+    spare: int = 0  # the extra joints that must come out as zero
+
+    @property
+    def gap(self) -> float:
+        """How far the arm is from the special geometry that the solver takes it to have."""
+        return self.solver.gap if self.solver else 0.0
+
+    @property
+    def exact(self) -> bool:
+        """Whether the solver's answers need no polishing."""
+        return isinstance(self.solver, ClosedForm) and not self.solver.quartic and self.gap < 1e-14
+
+    def pose(self, goal: Goal) -> Array:
+        """The goal as a pose, or a stack of them, of the solver's chain."""
+        T = np.zeros((*goal.position.shape[:-1], 4, 4))
+        T[..., :3, 3], T[..., 3, 3] = goal.position / goal.robot.reach, 1
+        if goal.rotation is not None:
+            T[..., :3, :3] = goal.rotation
+        else:
+            T[..., :3, :3] = _ASKEW[1] if goal.approach is None else rotation_with_z(goal.approach)
+        return chain_from_world(goal.robot) @ T
+
+
+def method_for(goal: Goal) -> Method:
+    methods, kind = _methods(goal.robot), (goal.rotation is None, goal.approach is None)
+    if kind not in methods:
+        methods[kind] = _choose(goal)
+    return methods[kind]
+
+
+@per_robot
+def _methods(robot: Robot) -> dict[tuple[bool, bool], Method]:
+    return {}
+
+
+def is_plain(robot: Robot) -> bool:
+    """Whether each joint moves one axis, forwards or in reverse."""
+    C = np.abs(robot.coupling)
+    return bool(len(C) == robot.dof and (C.sum(axis=0) == 1).all() and (C.max(axis=0) == 1).all())
+
+
+def _choose(goal: Goal) -> Method:
+    robot = goal.robot
+    freedoms = robot.dof - goal.rank
+    if freedoms:
+        # The starts lie densely in the space of up to three joints.
+        dense = robot.dof <= 3 and is_plain(robot)
+        return Method("many-start Newton, with each family traced", dense, freedoms)
+    numerical = Method("many-start Newton", False)
+    if not is_plain(robot):
+        return numerical
+    chain = chain_of(robot)
+    if goal.rotation is None:
+        tool = [chain.tool] if goal.approach is not None else _through(chain.tool[:3, 3], 3)
+        chain = chain.padded([], tool)
+    spare = 6 - len(chain.slides)
+    general = None
+    for before, after in _paddings(chain):
+        six = chain.padded(before, after)
+        if not _has_full_rank(six):
+            continue
+        x_from_axes = np.zeros((6, robot.dof))
+        x_from_axes[len(before) : len(before) + robot.dof] = robot.coupling
+        general = six, x_from_axes
+        for triple in six.triples():
+            if triple.parallel and six.slides[(triple.first + 4) % 6]:
+                continue
+            unreal = not x_from_axes[triple.first : triple.first + 3].any()
+            solver = ClosedForm(six, triple, one_flip=unreal)
+            kind = "three parallel axes" if triple.parallel else "three axes that meet"
+            text = f"closed form, by {kind}" if robot.dof == 6 else "closed form"
+            return Method(text, True, 0, solver, x_from_axes, spare)
+    if general is None or any(chain.slides):
+        return numerical
+    text = "Raghavan–Roth elimination, polished by Newton's method"
+    return Method(text, True, 0, Elimination(general[0]), general[1], spare)
+
+
+def _paddings(chain: Chain) -> Iterator[tuple[list[Array], list[Array]]]:
+    """Axes to put before and after the chain to make six: first those that complete a wrist."""
+    n = len(chain.slides)
+    missing = 6 - n
+    for count in range(min(missing, 3), 0, -1):
+        stray = [transform(R, p) for R, p in zip(_ASKEW, _ASIDE, strict=True)]
+        if missing - count > len(stray) or 3 - count > n:
+            continue
+        for at_tool in (True, False):
+            own = list(range(n - 3 + count, n) if at_tool else range(2 - count, -1, -1))
+            if any(chain.slides[i] for i in own):
+                continue
+            if count == 3:
+                wrist = _through(chain.tool[:3, 3] if at_tool else _ASIDE[0], 3)
+            else:
+                centre = chain.foot(own[-1], own[0])[:3]
+                wrist = _through(centre, count, chain.axes[own[-1], :3, :3] @ _SPIN)
+            others = stray[: missing - count]
+            yield (others, wrist) if at_tool else (wrist[::-1], others)
+    if missing <= 3:
+        yield [], [transform(R, p) for R, p in zip(_ASKEW[:missing], _ASIDE, strict=False)]
+
+
+def _through(point: Array, count: int, R: Array = _ASKEW[0]) -> list[Array]:
+    """Frames for `count` axes through `point`, along the columns of `R`."""
+    return list(transform(R @ _X_Y_Z[:count], point))
+
+
+def _has_full_rank(chain: Chain) -> bool:
+    frames = sample_frames(chain, np.random.default_rng(0).uniform(-1, 1, (4, 6)))[:, :-1]
+    z, origins = frames[..., :3, 2], frames[..., :3, 3]
+    slides = np.array(chain.slides)[:, None]
+    screws = np.concatenate([np.where(slides, z, np.cross(origins, z)), z * ~slides], axis=-1)
+    return bool(np.linalg.svd(screws, compute_uv=False)[:, -1].max() > SPECIAL)

@@ -1,0 +1,161 @@
+"""Every branch of one target."""
+
+from functools import partial
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from robogui.arrays import Array
+from robogui.ik import unreachable
+from robogui.ik.branches import all_branches, clear_branches
+from robogui.ik.goal import TOLERANCE, Goal, make_goal, one_posture
+from robogui.ik.labels import namer_of
+from robogui.ik.methods import Method, method_for
+from robogui.ik.result import IKResult, Solution
+from robogui.ik.space import Mask, checked_limits, other_turns
+from robogui.kinematics.forward import forward_kinematics, walk_chain
+from robogui.model.estimates import floor_height
+from robogui.model.robot import LIMIT_TOLERANCE, Robot
+from robogui.model.units import Units
+
+# No solution is looked for this many times the arm's reach away, where rounding exceeds TOLERANCE.
+HORIZON = 1e5
+
+
+def inverse_kinematics(
+    robot: Robot,
+    target: ArrayLike,
+    near: ArrayLike | None = None,
+    *,
+    approach: ArrayLike | None = None,
+    limits: ArrayLike | None = None,
+    units: Units | None = None,
+) -> IKResult:
+    """All branches that put the tool at `target`: a 4×4 pose in the world, or a position alone.
+
+    With a position, `approach` is the direction for the tool's z axis. Solutions come nearest to
+    `near` first, which is the home pose unless given. `limits` replace the robot's. The reason
+    is worded in `units`, or else in degrees and the robot's length unit.
+    """
+    goal = make_goal(robot, target, approach)
+    method = method_for(goal)
+    in_force = checked_limits(robot, limits)
+    near = (robot.home if near is None else one_posture(robot, near, "near")) / goal.space.scale
+    bounds = goal.space.bounds(in_force)
+    solutions = _solutions(goal, method, near, in_force) if in_sight(goal) else ()
+    if any(solution.within_limits for solution in solutions):
+        return IKResult(solutions, method.complete, method.text)
+
+    shift = None
+    seeds = (
+        np.array([solution.q for solution in solutions]).reshape(-1, robot.dof) / goal.space.scale
+    )
+    if not solutions:
+        seeds = unreachable.likely_seeds(goal, method, near)
+        closest = unreachable.nearest_posture(goal, seeds, near, finely=True)
+        miss = unreachable.shift_to(goal, closest)
+        if unreachable.is_rounding(miss):
+            shift = miss if miss.distance / robot.reach + miss.angle > TOLERANCE else None
+            moved = goal.met_at(forward_kinematics(robot, closest * goal.space.scale))
+            x, free = all_branches(moved, method, near, bounds, closest)
+            solutions = _described(moved, x, free, near, in_force)
+        if any(solution.within_limits for solution in solutions):
+            return IKResult(solutions, method.complete, method.text, shift=shift)
+    units = units or Units(robot.units.length)
+    if solutions:
+        reason = unreachable.why_outside_limits(goal, solutions, in_force, units)
+    else:
+        reason = unreachable.why_unreachable(goal, seeds, closest, units)
+        seeds = np.concatenate([[closest], seeds])
+    seeds = np.concatenate(
+        [[near], goal.space.nearest_turns(seeds, near, bounds), goal.space.starts(8, bounds)]
+    )
+    nearest = unreachable.nearest_posture(goal, seeds, near, bounds)
+    nearest = goal.space.nearest_turns(nearest, near, bounds) * goal.space.scale
+    return IKResult(solutions, method.complete, method.text, reason, nearest, shift)
+
+
+def below_floor(robot: Robot, q: ArrayLike) -> Mask:
+    """(..., dof) to (...): whether a joint or the tool is under the floor."""
+    values = robot.joint_values(q)
+    return _below_floor(robot, walk_chain(robot, values.reshape(-1, robot.dof))).reshape(
+        values.shape[:-1]
+    )
+
+
+def _below_floor(robot: Robot, frames: Array) -> Mask:
+    return frames[1:, 2, :, 3].min(axis=0) < floor_height(robot) - TOLERANCE * robot.reach
+
+
+def in_sight(goal: Goal) -> bool:
+    base = goal.robot.fixed[0, :3, 3].tolist()
+    apart = max(abs(a - b) for a, b in zip(goal.position.tolist(), base, strict=True))
+    return bool(apart < HORIZON * goal.robot.reach)
+
+
+def _solutions(goal: Goal, method: Method, near: Array, limits: Array) -> tuple[Solution, ...]:
+    x = clear_branches(goal, method)
+    if x is not None:
+        solutions = _described(goal, x, None, near, limits)
+        if len(solutions) == len(x):
+            return solutions
+    return _described(
+        goal, *all_branches(goal, method, near, goal.space.bounds(limits)), near, limits
+    )
+
+
+def _described(
+    goal: Goal, x: Array, free: Mask | None, near: Array, limits: Array
+) -> tuple[Solution, ...]:
+    """Those of (K, dof) `x` that pass the check by forward kinematics, named and in order."""
+    if not len(x):
+        return ()
+    robot, space = goal.robot, goal.space
+    x = space.nearest_turns(x, near, space.bounds(limits))
+    q = x * space.scale
+    frames = walk_chain(robot, q)
+    misses = goal.miss(frames[-1]).tolist()
+    names = namer_of(robot).names(frames)
+    labels = _unique(
+        [text for _, text in names], space.difference(x, 0.0) if len(set(names)) < len(x) else x
+    )
+    sunk = _below_floor(robot, frames).tolist()
+    outside = (np.abs(q - q.clip(*limits.T)) > LIMIT_TOLERANCE).tolist()
+    moves = x - near
+    travel = np.vecdot(moves, moves).round(9).tolist()
+    turns = partial(other_turns, space, limits=limits)
+    solutions = []
+    for _, _, i in sorted(zip(travel, labels, range(len(x)), strict=True)):
+        if misses[i] < TOLERANCE:
+            broken = (
+                tuple([j for j, out in enumerate(outside[i]) if out]) if any(outside[i]) else ()
+            )
+            solutions.append(
+                Solution(
+                    q[i],
+                    labels[i],
+                    not broken,
+                    free is not None and bool(free[i]),
+                    misses[i],
+                    broken,
+                    sunk[i],
+                    *names[i][0],
+                    turns,
+                )
+            )
+    return tuple(solutions)
+
+
+def _unique(texts: list[str], x: Array) -> list[str]:
+    """`texts`, with those that occur twice numbered in the order of their joint values."""
+    if len(set(texts)) == len(texts):
+        return [text or "single branch" for text in texts]
+    keys = x.round(6).tolist()
+    labels = []
+    for text, key in zip(texts, keys, strict=True):
+        alike = sorted(k for t, k in zip(texts, keys, strict=True) if t == text)
+        number = alike.index(key) + 1
+        while (label := f"{text} ({number})" if text else f"branch {number}") in labels:
+            number += 1
+        labels.append(label if len(alike) > 1 else text)
+    return labels
