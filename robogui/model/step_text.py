@@ -60,7 +60,7 @@ def timing_text(step: Step, robot: Robot, units: Units) -> str:
         timing = f"{step.duration:g} s"
     else:
         timing = f"{unit.from_si(speed):.4g}{unit.suffix}" if speed else "fastest"
-    extras = {"via point": not step.stop, "pen down": step.pen, "wrench": any(step.wrench or ())}
+    extras = {"via": not step.stop, "pen": step.pen, "wrench": any(step.wrench or ())}
     return ", ".join([timing, *(name for name, applies in extras.items() if applies)])
 
 

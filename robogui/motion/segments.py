@@ -235,9 +235,10 @@ def _diagnose(robot: Robot, path: ToolPath, followed: Followed) -> StepError:
         T = path(np.array(min(ahead, 1.0)))
         result = inverse_kinematics(robot, ik_target(robot, T), followed.q_end)
         if not result.solutions or result.shift:
-            turns = inverse_kinematics(robot, T[:3, 3], followed.q_end)
-            hint = "; the point can be reached, but not with the tool turned this way"
-            hint *= bool(turns.solutions) and not turns.shift
+            points = path.position(np.array([min(ahead, 1.0), 1.0]))
+            results = (inverse_kinematics(robot, point, followed.q_end) for point in points)
+            hint = "; the tool can get there, but not turned this way"
+            hint *= all(found.solutions and not found.shift for found in results)
             return StepError("reach", f"the path goes out of reach {place}{hint}", xyz, path)
     title = singularity_title(robot, followed.q_end)
     cause = f"the path meets the {title} {place}, and the joints would have to jump to go on"

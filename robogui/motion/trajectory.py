@@ -183,13 +183,15 @@ class Trajectory:
             tau[loaded] += static_torques(robot, q[loaded], wrench[loaded])
         # A drawing that failed part of the way has a start, so that its samples have a step.
         firsts = np.unique(indices[: len(segments)], return_index=True)[1]
+        inked = {segment.index for segment in segments if segment.step.pen}
+        marked = [s for s in segments if s.step.pen or s.index not in inked]
         return Plan(
             *(robot, t, q, qd, qdd, tau, T, indices[owner]),
             pen=np.array([step.pen for step in steps])[owner],
             wrench=wrench,
             error=error,
             starts=np.r_[np.array(self._begins)[firsts], self._time],
-            via_points=np.vstack([np.zeros((0, 3)), *(s.via_points for s in segments)]),
+            via_points=np.vstack([np.zeros((0, 3)), *(s.via_points for s in marked)]),
             problems=problems,
         )
 

@@ -1,0 +1,1 @@
+"""The Program page, its plots and its menus."""

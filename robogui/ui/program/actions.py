@@ -1,0 +1,135 @@
+"""The Program and Examples menus."""
+
+from functools import partial
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QWidget
+
+from robogui.errors import RoboguiError
+from robogui.formats.examples import examples
+from robogui.formats.files import write_file
+from robogui.formats.plan_csv import plan_csv
+from robogui.formats.project_file import load_project
+from robogui.model.program import Move
+from robogui.ui.panel import connect_while_alive
+from robogui.ui.shell import Shell
+from robogui.ui.widgets import dialogs
+from robogui.ui.widgets.labels import menu_text
+from robogui.workbench.playback import Player
+from robogui.workbench.programming import Programmer
+from robogui.workbench.workbench import Workbench
+
+# The caption, the tooltip and the shortcut of each step that can be taught.
+TEACHING: dict[Move, tuple[str, str, str]] = {
+    "joint": ("Joint move", "Add a joint move to where the arm is", "Ctrl+T"),
+    "line": ("Line", "Add a straight line to where the tool is", "F7"),
+    "arc": ("Arc", "Add an arc to where the tool is; then teach its via point", ""),
+    "circle": ("Circle", "Add a circle through where the tool is; then teach its via point", ""),
+    "spline": ("Spline point", "Add the tool's place to the selected spline, or begin one", "F8"),
+    "wait": ("Wait", "Add a pause", ""),
+}
+
+
+def install(shell: Shell) -> None:
+    workbench = shell.workbench
+    programmer, player = workbench.part(Programmer), workbench.part(Player)
+    add = partial(shell.action, "Program")
+
+    def teach(move: Move) -> None:
+        shell.page("Program")
+        programmer.teach(move)
+
+    def compare() -> None:
+        shell.page("Planned")
+        programmer.compare()
+
+    hint = "Play the program, or pause it"
+    add("Play or pause", player.toggle, tip=hint, shortcut="F5", icon="play")
+    hint = "Put the arm at the program's start"
+    add("Rewind", lambda: player.seek(0), tip=hint, shortcut="F6", icon="rewind")
+    loop = add("Loop", lambda on: player.set_options(loop=on), tip="Play on and on", checked=False)
+    connect_while_alive(loop, player.changed, lambda: loop.setChecked(player.loop))
+    hint = "Draw the path, its via points and its ink in the 3D view"
+    add("Show the path", lambda on: player.set_options(shows_path=on), tip=hint, checked=True)
+    shell.separator("Program")
+    for move, (text, hint, key) in TEACHING.items():
+        shell.action("Program/Teach", text, partial(teach, move), tip=hint, shortcut=key or ())
+    edits = [
+        add("Duplicate step", programmer.duplicate, icon="copy"),
+        add("Delete step", programmer.delete, icon="delete"),
+        add("Move step up", lambda: programmer.shift(down=False), icon="up"),
+        add("Move step down", lambda: programmer.shift(down=True), icon="down"),
+    ]
+    add("Start from here", programmer.start_here, tip="Start the program from where the arm is")
+    shell.separator("Program")
+    hint = "Plan the program by exact IK, at resolved rates and in joint space"
+    comparing = add("Compare the schemes", compare, tip=hint)
+    hint = "Add the joint values or poses of a CSV file or a spreadsheet as steps"
+    add("Import waypoints…", partial(import_waypoints, workbench, shell.window), tip=hint)
+    hint = "Write every sample of the planned program"
+    exporting = add("Export as CSV…", partial(export_csv, workbench, shell.window), tip=hint)
+    shell.separator("Program")
+
+    def enable() -> None:
+        for action in edits:
+            action.setEnabled(bool(programmer.selected))
+        for action in (comparing, exporting):
+            action.setEnabled(bool(programmer.program))
+
+    for signal in (programmer.selection_changed, programmer.planned):
+        connect_while_alive(loop, signal, enable)
+    enable()
+    _install_examples(shell)
+
+
+def _install_examples(shell: Shell) -> None:
+    workbench = shell.workbench
+
+    def open_example(example_id: str) -> None:
+        if shell.may_discard():
+            workbench.open(load_project(example_id))
+
+    def show_program() -> None:
+        project = workbench.project
+        if project.program:
+            shell.page("Pose & IK" if project.target is not None else "Program")
+            shell.page("Planned")
+
+    for example in examples():
+        slot = partial(open_example, example.id)
+        shell.action("Examples", menu_text(example.title), slot, tip=example.description)
+    connect_while_alive(shell.window, workbench.opened, show_program)
+    QTimer.singleShot(0, shell.window, show_program)
+
+
+def import_waypoints(workbench: Workbench, parent: QWidget) -> None:
+    from robogui.formats.number_table import Doubt
+
+    kinds = {"Waypoints": [".csv", ".tsv", ".txt", ".xlsx"]}
+    path = dialogs.ask_open_path(parent, "Import waypoints", kinds)
+    answers: list[str] = []
+    while path and "Cancel" not in answers:
+        try:
+            workbench.say(workbench.part(Programmer).import_waypoints(path, answers))
+            return
+        except Doubt as doubt:
+            options = [*doubt.choices, "Cancel"]
+            answers.append(dialogs.ask(parent, doubt.question, path.name, options))
+        except RoboguiError as error:
+            workbench.say(str(error), "error")
+            return
+
+
+def export_csv(workbench: Workbench, parent: QWidget) -> None:
+    plan, units = workbench.part(Programmer).plan, workbench.units
+    if plan is None:
+        workbench.say("There is no planned program to export yet", "warning")
+        return
+    name = workbench.project.title or f"{plan.robot.name} program"
+    if path := dialogs.ask_save_path(parent, "Export the program", {"CSV": [".csv"]}, name):
+        remark = "" if plan.ok else f", but {plan.errors[0]}"
+        workbench.jobs.run(
+            f"export {path}",
+            lambda job: write_file(path, plan_csv(plan, units)),
+            lambda _: workbench.say(f"Saved {path}{remark}", "warning" if remark else "info"),
+        )

@@ -1,0 +1,116 @@
+"""The Program page: teaching, the list of steps, their form, and playback."""
+
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QMenu, QSplitter, QStackedWidget
+
+from robogui.motion.plan import Problem
+from robogui.ui.panel import Panel
+from robogui.ui.program.actions import TEACHING, import_waypoints
+from robogui.ui.program.settings import ProgramSettings
+from robogui.ui.program.step_editor import StepEditor
+from robogui.ui.program.step_list import StepList
+from robogui.ui.program.transport import Transport
+from robogui.ui.widgets.buttons import Segments, button, tool_button
+from robogui.ui.widgets.labels import Line, Notice
+from robogui.ui.widgets.layout import MARGIN, column, holder, row, scrolled
+from robogui.workbench.playback import Player
+from robogui.workbench.program_charts import plan_summary
+from robogui.workbench.programming import Programmer
+from robogui.workbench.workbench import Workbench
+
+
+class ProgramPanel(Panel):
+    def __init__(self, workbench: Workbench) -> None:
+        super().__init__(workbench)
+        self.programmer = programmer = workbench.part(Programmer)
+        self.teach = {
+            move: button(text, partial(programmer.teach, move), f"{hint} ({key})", "add")
+            for move, (text, hint, key) in TEACHING.items()
+            if move in ("joint", "line")
+        }
+        self.more = button("More", lambda: None, "Add another kind of step")
+        self.more.setMenu(self._more_menu())
+        self.edits = {
+            "up": tool_button("up", "Move up (Alt+Up)", partial(programmer.shift, False)),
+            "down": tool_button("down", "Move down (Alt+Down)", partial(programmer.shift, True)),
+            "copy": tool_button("copy", "Duplicate", programmer.duplicate),
+            "delete": tool_button("delete", "Delete (Del)", programmer.delete),
+        }
+        self.list = StepList(workbench)
+        self.problem, self.summary = Notice(), Line()
+        self.remedy = button("Use that branch", self._use_remedy)
+        self.editor, self.settings = StepEditor(workbench), ProgramSettings(workbench)
+        self.forms = QStackedWidget()
+        for page in (self.editor, self.settings):
+            self.forms.addWidget(scrolled(page))
+        self.tabs = Segments("Settings of", {"Step": 0, "Program": 1})
+        self.tabs.chosen.connect(self.forms.setCurrentIndex)
+        self.transport = Transport(workbench)
+        self._arrange()
+        changes = workbench.project_changed, workbench.units_changed, programmer.planned
+        self.watch(self.list.refresh, *changes)
+        self.watch(self._show_selection, programmer.selection_changed)
+        self.watch(self._show_problem, programmer.planned, programmer.selection_changed)
+        self.watch(self.list.show_current, workbench.part(Player).changed)
+
+    def _arrange(self) -> None:
+        edits = row(*self.edits.values())
+        edits.setSpacing(0)
+        tools = row(*self.teach.values(), self.more, None, edits)
+        tools.setSpacing(4)
+        upper = holder(column((self.list, 1), self.problem))
+        lower = holder(column(row(self.tabs, (self.summary, 1), self.remedy), (self.forms, 1)))
+        self.summary.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        halves = QSplitter(Qt.Orientation.Vertical)
+        halves.setStyleSheet("QSplitter::handle { background: transparent }")
+        halves.setChildrenCollapsible(False)
+        halves.addWidget(upper)
+        halves.addWidget(lower)
+        halves.setSizes([430, 570])
+        column(tools, (halves, 1), self.transport, parent=self, margin=MARGIN)
+
+    def _more_menu(self) -> QMenu:
+        menu = QMenu(self)
+        menu.setToolTipsVisible(True)
+        for move, (text, hint, _) in TEACHING.items():
+            if move not in self.teach:
+                menu.addAction(text, partial(self.programmer.teach, move)).setToolTip(hint)
+        menu.addSeparator()
+        menu.addAction("Drawing…", self._draw)
+        menu.addAction("Waypoints from a file…", partial(import_waypoints, self.workbench, self))
+        return menu
+
+    def _draw(self) -> None:
+        from robogui.ui.drawing.actions import edit_drawing
+
+        edit_drawing(self.workbench, self, None)
+
+    def _show_selection(self) -> None:
+        self.list.show_selection()
+        for tool in self.edits.values():
+            tool.setEnabled(bool(self.programmer.selected))
+        if self.programmer.selected:
+            self.tabs.set_value(0)
+            self.forms.setCurrentIndex(0)
+
+    @property
+    def _problem(self) -> Problem | None:
+        """That of a selected step, or else the first that stops the program."""
+        plan, selected = self.programmer.plan, set(self.programmer.selected)
+        own = [problem for problem in plan.problems if problem.step in selected] if plan else []
+        return next(iter(own or (plan.errors if plan else ())), None)
+
+    def _show_problem(self) -> None:
+        problem, programmer = self._problem, self.programmer
+        self.problem.say(problem or "", "warning" if problem and problem.warning else "error")
+        self.remedy.setVisible(bool(problem and problem.remedy))
+        if programmer.plan:
+            self.summary.say(plan_summary(programmer.plan, self.workbench.project))
+        else:
+            self.summary.say("Planning…" if programmer.planning else "")
+
+    def _use_remedy(self) -> None:
+        if (problem := self._problem) and problem.remedy:
+            self.programmer.apply(problem.remedy)

@@ -1,0 +1,84 @@
+"""The whole planned program against time, with a cursor that is tied to the arm."""
+
+from functools import partial
+
+from robogui.ui.panel import Panel
+from robogui.ui.plots.time_plots import TimePlots
+from robogui.ui.program.actions import export_csv
+from robogui.ui.widgets.buttons import Choice, tool_button
+from robogui.ui.widgets.labels import label
+from robogui.ui.widgets.layout import column, holder, row
+from robogui.workbench.charts import Chart
+from robogui.workbench.jobs import Job
+from robogui.workbench.playback import Player
+from robogui.workbench.program_charts import joint_charts, scheme_charts, step_marks, tool_charts
+from robogui.workbench.programming import Programmer
+from robogui.workbench.workbench import Workbench
+
+_JOB = "program charts"
+
+
+class ProgramPlots(Panel):
+    def __init__(self, workbench: Workbench) -> None:
+        super().__init__(workbench)
+        self._programmer, self._player = workbench.part(Programmer), workbench.part(Player)
+        self._method, self._compared = "exact", False
+        self.plots = TimePlots(scrubs=True)
+        self.plots.picked.connect(self._player.seek)
+        self.subject = Choice("What to plot")
+        self.subject.setStyleSheet("QComboBox { padding: 1px 6px }")
+        self.subject.setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToContents)
+        self.subject.chosen.connect(lambda: self._refresh())
+        self.export = tool_button(
+            "export", "Export the program as CSV", partial(export_csv, workbench, self)
+        )
+        self.plots.tools.insertWidget(0, self.subject)
+        self.plots.tools.addWidget(self.export)
+        text = "A program's angles, rates and torques appear here. Teach one, or open an example."
+        self.empty = holder(row(None, label(text, "muted"), None))
+        column(self.plots, self.empty, parent=self)
+        self.watch(self._list_subjects, workbench.robot_changed)
+        self.watch(self._refresh, self._programmer.planned, workbench.units_changed)
+        self.watch(lambda: self.plots.set_cursor(self._player.t), self._player.changed)
+
+    def _list_subjects(self) -> None:
+        parts = {f"J{i + 1} torque in parts": i for i in range(self.workbench.robot.dof)}
+        subjects = {"Joints": None, "Tool and path": "tool", "Schemes compared": "schemes"}
+        self.subject.set_options({**subjects, **parts})
+
+    def _follow_scheme(self) -> None:
+        """Turn to the errors when a comparison arrives, or a scheme that has any is chosen."""
+        method, compared = self.workbench.project.scheme.method, bool(self._programmer.comparison)
+        if compared and not self._compared:
+            self.subject.set_value("schemes")
+        elif method not in (self._method, "exact") and self.subject.value is None:
+            self.subject.set_value("tool")
+        self._method, self._compared = method, compared
+
+    def _refresh(self) -> None:
+        programmer, units = self._programmer, self.workbench.units
+        self._follow_scheme()
+        self.plots.setVisible(bool(programmer.program))
+        self.empty.setVisible(not programmer.program)
+        plan, plans, subject = programmer.plan, programmer.comparison, self.subject.value
+        if plan is None:
+            self.workbench.jobs.cancel(_JOB)
+            if programmer.last_plan is None:
+                self.plots.set_charts([])
+            return
+        if subject == "schemes" and not plans:
+            programmer.compare()
+            return
+
+        def work(job: Job) -> list[Chart]:
+            if subject == "schemes":
+                return scheme_charts(plans, plan)
+            if subject == "tool":
+                return tool_charts(plan, units)
+            return joint_charts(plan, units, subject)
+
+        def show(charts: list[Chart]) -> None:
+            self.plots.set_time_range((0.0, plan.duration))
+            self.plots.set_charts(charts, step_marks(plan))
+
+        self.workbench.jobs.run(_JOB, work, show)

@@ -1,0 +1,142 @@
+"""The form for the selected steps. Timing, pen and wrench apply to all of them."""
+
+from dataclasses import replace
+from typing import Any
+
+from PySide6.QtWidgets import QLayout, QLineEdit, QWidget
+
+from robogui.model.program import MAX_DURATION, MIN_DURATION, PROFILES, Step, speed_unit, vector
+from robogui.model.units import NEWTON, NEWTON_METRE, SECOND
+from robogui.ui.panel import Panel
+from robogui.ui.program.target_fields import TargetFields
+from robogui.ui.widgets.buttons import Choice, button, check_box
+from robogui.ui.widgets.fields import NumberField, VectorField
+from robogui.ui.widgets.labels import Notice, describe, label
+from robogui.ui.widgets.layout import column, form, holder, row
+from robogui.workbench.programming import Programmer
+from robogui.workbench.workbench import Workbench
+
+_TIMINGS = {"Fastest": "", "Duration": "duration", "Speed": "speed"}
+_ENDS = {"Stop": "stop", "Pass on": "pass", "Pass within": "blend"}
+_FRAMES = {"None": "", "In world axes": "world", "In tool axes": "tool"}
+
+
+class StepEditor(Panel):
+    def __init__(self, workbench: Workbench) -> None:
+        super().__init__(workbench)
+        self._programmer = programmer = workbench.part(Programmer)
+        self._form = form()
+        self._form.setVerticalSpacing(4)
+        self._rows: dict[str, QWidget] = {}
+        self.notice = Notice()
+        self.hint = label("", "muted", wrap=True)
+        self.target = TargetFields(workbench, self._form, self.notice.say)
+        self.drawing = button("Edit the drawing…", self._edit_drawing, icon_name="edit")
+        self.timing = Choice(
+            "Timing: as fast as the limits allow, by duration, or by speed", _TIMINGS
+        )
+        self.timing.chosen.connect(programmer.retime)
+        self.duration = NumberField("Duration", SECOND, 1.0, (MIN_DURATION, MAX_DURATION))
+        self.duration.committed.connect(lambda v: self._set(duration=max(v, MIN_DURATION)))
+        self.speed = NumberField("Top speed", limits=(1e-6, 1e3))
+        self.speed.committed.connect(lambda value: self._set(speed=value))
+        self.profile = Choice("Profile", {name.capitalize(): name for name in PROFILES})
+        self.profile.chosen.connect(lambda name: self._set(profile=name))
+        self.end = Choice("At the end: stop, or pass on as through a via point", _ENDS)
+        self.end.chosen.connect(self._set_end)
+        self.blend = NumberField("How far from the via point the corner may begin", limits=(0, 1e3))
+        self.blend.committed.connect(lambda value: self._set(blend=value))
+        self.pen = check_box("Pen down", lambda on: self._set(pen=on), "The tool leaves ink")
+        self.frame = Choice("The wrench that the tool exerts during the step", _FRAMES)
+        self.frame.chosen.connect(self._set_wrench)
+        self.force = VectorField([f"Force {axis}" for axis in "xyz"], NEWTON)
+        self.moment = VectorField([f"Moment {axis}" for axis in "xyz"], NEWTON_METRE)
+        for vectors in (self.force, self.moment):
+            vectors.committed.connect(self._set_wrench)
+        for field in (self.duration, self.speed, self.blend, self.force, self.moment):
+            field.failed.connect(self.notice.say)
+        self.name = QLineEdit()
+        describe(self.name, "Name of the step")
+        self.name.editingFinished.connect(self._rename)
+        self._add("drawing", "", row(self.drawing, None))
+        self._add("timing", "Timing", row(self.timing, self.duration, self.speed, self.profile))
+        self._add("end", "At the end", row(self.end, self.blend, None, self.pen))
+        self._add("name", "Name", row((self.name, 1), "Wrench", self.frame))
+        self._add("force", "Force", row(self.force))
+        self._add("moment", "Moment", row(self.moment))
+        column(self.hint, self.notice, self._form, None, parent=self)
+        signals = workbench.project_changed, workbench.units_changed, programmer.selection_changed
+        self.watch(self._refresh, *signals)
+
+    def _add(self, key: str, caption: str, content: QLayout) -> None:
+        self._rows[key] = holder(content)
+        self._form.addRow(label(caption, "muted"), self._rows[key])
+
+    def _refresh(self) -> None:
+        program = self._programmer.program
+        steps = [program[i] for i in self._programmer.selected]
+        single = steps[0] if len(steps) == 1 else None
+        self.target.refresh(single)
+        shown = {"timing", "name"} if steps else set()
+        if steps:
+            step = next((s for s in steps if s.move not in ("wait", "draw")), steps[0])
+            self._show(step)
+            shown |= {"force", "moment"} if step.wrench else set()
+            shown |= {"drawing"} if single and single.drawing else set()
+            shown |= set() if step.move in ("wait", "draw") else {"end"}
+            self.name.setEnabled(single is not None)
+        for key, widget in self._rows.items():
+            self._form.setRowVisible(widget, key in shown)
+        self.hint.setText(f"{len(steps)} steps: changes apply to all." if steps else _help(program))
+        self.hint.setVisible(single is None)
+
+    def _show(self, step: Step) -> None:
+        robot, units = self.workbench.robot, self.workbench.units
+        self.timing.set_value("duration" if step.duration else "speed" if step.speed else "")
+        self.timing.setVisible(step.move not in ("wait", "draw"))
+        self.profile.set_value(step.profile)
+        self.profile.setVisible(step.move != "wait")
+        self.speed.set_unit(speed_unit(step.move, robot, units))
+        self.blend.set_unit(units.length)
+        blend = None if step.stop else step.blend
+        numbers = (self.duration, step.duration), (self.speed, step.speed), (self.blend, blend)
+        for field, value in numbers:
+            field.setVisible(value is not None)
+            field.set_value(value or 0.0)
+        self.end.set_value("stop" if step.stop else "pass" if blend is None else "blend")
+        self.pen.setChecked(step.pen)
+        self.frame.set_value(step.wrench_frame if step.wrench else "")
+        self.force.set_value((step.wrench or (0, 0, 0))[:3])
+        self.moment.set_value((step.wrench or (0, 0, 0))[-3:])
+        if not (self.name.hasFocus() and self.name.isModified()):
+            self.name.setText(step.name)
+
+    def _set(self, **values: Any) -> None:
+        self._programmer.set_fields(values)
+
+    def _set_end(self, end: str) -> None:
+        blend = float(f"{0.02 * self.workbench.robot.reach:.1g}") if end == "blend" else None
+        self._set(stop=end == "stop", blend=blend)
+
+    def _set_wrench(self) -> None:
+        wrench = vector([*self.force.value, *self.moment.value]) if self.frame.value else None
+        self._set(wrench=wrench, wrench_frame=self.frame.value or "world")
+
+    def _rename(self) -> None:
+        if self.name.isModified():
+            self.name.setModified(False)
+            self._programmer.change(lambda step: replace(step, name=self.name.text().strip()))
+
+    def _edit_drawing(self) -> None:
+        from robogui.ui.drawing.actions import edit_drawing
+
+        edit_drawing(self.workbench, self, self._programmer.selected[0])
+
+
+def _help(program: tuple[Step, ...]) -> str:
+    if program:
+        return "Select a step to edit it. New steps go after the selected one."
+    return (
+        "Move the arm to a pose and teach it as a step, then do the same for the next. "
+        "The Examples menu has programs that are ready to play."
+    )

@@ -1,0 +1,152 @@
+"""The fields that say where a step goes."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QFormLayout, QGridLayout, QLayout, QSpinBox, QWidget
+
+from robogui.arrays import Array
+from robogui.model.program import Step, vector
+from robogui.ui.widgets.buttons import Choice, Segments, check_box, tool_button
+from robogui.ui.widgets.fields import NumberField, VectorField
+from robogui.ui.widgets.labels import describe, label
+from robogui.ui.widgets.layout import clear, holder, row
+from robogui.workbench.programming import Programmer
+from robogui.workbench.workbench import Workbench
+
+_NEAREST = {"Nearest": ""}
+
+
+class _BranchChoice(Choice):
+    """Lists the branches when it opens, since finding them can take a moment."""
+
+    opening = Signal()
+
+    def showPopup(self) -> None:
+        self.opening.emit()
+        super().showPopup()
+
+
+class TargetFields:
+    """Adds its rows to `layout`, and shows those that the one selected step has."""
+
+    def __init__(
+        self, workbench: Workbench, layout: QFormLayout, complain: Callable[[str], object]
+    ) -> None:
+        self._workbench, self._layout, self._complain = workbench, layout, complain
+        self._programmer = programmer = workbench.part(Programmer)
+        self.aim = Segments("Go to", {"Joint values": False, "Pose": True})
+        self.aim.chosen.connect(lambda at_pose: programmer.aim(self._index, at_pose))
+        self.joints: list[NumberField] = []
+        self._joint_grid = QGridLayout()
+        self._joint_grid.setSpacing(4)
+        self.via, self.xyz = (VectorField([f"{n} {a}" for a in "xyz"]) for n in ("Via", "End"))
+        self.point = VectorField([f"Point {axis}" for axis in "xyz"])
+        self.rpy = VectorField(["Roll", "Pitch", "Yaw"])
+        for key, field in (("via", self.via), ("xyz", self.xyz), ("rpy", self.rpy)):
+            field.committed.connect(lambda values, key=key: self._set(key, vector(values)))
+        for field in (self.via, self.xyz, self.point, self.rpy):
+            field.failed.connect(complain)
+        self.point.committed.connect(self._move_point)
+        self.number = QSpinBox()
+        describe(self.number, "Point of the spline")
+        self.number.valueChanged.connect(self._show_point)
+        self.remove = tool_button("delete", "Remove this point", self._remove_point)
+        hint = "Turn the tool to this roll, pitch and yaw; otherwise it keeps its orientation"
+        self.turns = check_box("", lambda on: programmer.orient(self._index, on), hint)
+        self.turns.setAccessibleName("Turn the tool")
+        self.turns.setFixedWidth(self.remove.sizeHint().width())
+        self.branch = _BranchChoice("Branch", _NEAREST)
+        self.branch.opening.connect(lambda: self._list_branches(programmer.branches(self._index)))
+        self.branch.chosen.connect(lambda name: self._set("branch", name))
+        self._rows: dict[str, QWidget] = {}
+        self._add("aim", "Go to", row(self.aim, None))
+        self._add("q", "Joints", row((self._joint_grid, 1), self._teach("these joint values")))
+        self._add("via", "Via", row((self.via, 1), self._teach("the via point", "via")))
+        self._add("xyz", "Position", row((self.xyz, 1), self._teach("this position")))
+        self._add("number", "Point", row(self.number, self.remove, None))
+        self._add("points", "Position", row((self.point, 1), self._teach("this point")))
+        self._add("rpy", "Orientation", row((self.rpy, 1), self.turns))
+        self._add("branch", "Branch", row(self.branch))
+
+    def refresh(self, step: Step | None) -> None:
+        units, shown = self._workbench.units, set[str]()
+        if step and step.move not in ("wait", "draw"):
+            shown = {key for key in ("q", "via", "xyz", "points") if getattr(step, key)}
+            shown |= {"number"} if step.points else set()
+            shown |= {"aim"} if step.move == "joint" else set()
+            shown |= set() if step.q else {"rpy", "branch"} if "aim" in shown else {"rpy"}
+            self.aim.set_value(step.q is None)
+            self._show_joints(step)
+            for field, values in ((self.via, step.via), (self.xyz, step.xyz), (self.rpy, step.rpy)):
+                field.set_unit(units.angle if field is self.rpy else units.length)
+                field.set_value(values or (0, 0, 0))
+            self.turns.setChecked(step.rpy is not None)
+            self.rpy.setEnabled(step.rpy is not None)
+            for number_field in self.rpy.fields if step.rpy is None else ():
+                number_field.setText("kept")
+            self._list_branches([])
+            self.number.setRange(1, max(len(step.points), 1))
+            self.number.setSuffix(f" of {len(step.points)}")
+            self.remove.setEnabled(len(step.points) > 1)
+            self._show_point()
+        for key, widget in self._rows.items():
+            self._layout.setRowVisible(widget, key in shown)
+
+    @property
+    def _index(self) -> int:
+        return self._programmer.selected[0]
+
+    @property
+    def _step(self) -> Step:
+        return self._programmer.program[self._index]
+
+    def _add(self, key: str, caption: str, content: QLayout) -> None:
+        self._rows[key] = holder(content)
+        self._layout.addRow(label(caption, "muted"), self._rows[key])
+
+    def _teach(self, what: str, field: str = "") -> QWidget:
+        def teach() -> None:
+            self._programmer.reteach(self._index, field, self.number.value() - 1)
+
+        return tool_button("target", f"Teach {what}: take where the arm is now", teach)
+
+    def _set(self, key: str, value: Any) -> None:
+        if len(self._programmer.selected) == 1:
+            self._programmer.change(lambda step: replace(step, **{key: value}), key)
+
+    def _show_joints(self, step: Step) -> None:
+        robot = self._workbench.robot
+        if len(self.joints) != robot.dof:
+            clear(self._joint_grid)
+            self.joints = [NumberField(f"J{i + 1}") for i in range(robot.dof)]
+            columns = 4 if robot.dof in (4, 7, 8) else 3
+            for i, field in enumerate(self.joints):
+                field.committed.connect(lambda: self._set("q", tuple(f.value for f in self.joints)))
+                field.failed.connect(self._complain)
+                self._joint_grid.addWidget(field, *divmod(i, columns))
+        values = (*(step.q or ()), *[0.0] * robot.dof)
+        units = robot.joint_units(self._workbench.units)
+        for field, unit, value in zip(self.joints, units, values, strict=False):
+            field.set_unit(unit)
+            field.set_value(value)
+
+    def _list_branches(self, labels: list[str]) -> None:
+        own = self._step.branch
+        self.branch.set_options(_NEAREST | {name: name for name in (*labels, own) if name})
+        self.branch.set_value(own)
+
+    def _show_point(self) -> None:
+        if points := self._step.points:
+            self.point.set_unit(self._workbench.units.length)
+            self.point.set_value(points[self.number.value() - 1])
+
+    def _move_point(self, xyz: Array) -> None:
+        points, i = self._step.points, self.number.value() - 1
+        self._set("points", (*points[:i], vector(xyz), *points[i + 1 :]))
+
+    def _remove_point(self) -> None:
+        points, i = self._step.points, self.number.value() - 1
+        self._set("points", (*points[:i], *points[i + 1 :]))

@@ -1,0 +1,54 @@
+"""Play, pause, loop and scrub."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QSlider
+
+from robogui.ui.icons import icon
+from robogui.ui.panel import Panel
+from robogui.ui.widgets.buttons import Choice, button, tool_button
+from robogui.ui.widgets.labels import Line, describe
+from robogui.ui.widgets.layout import row
+from robogui.workbench.playback import Player
+from robogui.workbench.programming import Programmer
+from robogui.workbench.workbench import Workbench
+
+_TICKS = 2000
+
+
+class Transport(Panel):
+    def __init__(self, workbench: Workbench) -> None:
+        super().__init__(workbench)
+        self._programmer, self._player = workbench.part(Programmer), workbench.part(Player)
+        player = self._player
+        self.rewind = tool_button("rewind", "Back to the start (F6)", lambda: player.seek(0))
+        self.play = button("", player.toggle, "Play or pause (F5)", "play", primary=True)
+        self.loop = tool_button("loop", "Loop", lambda on: player.set_options(loop=on), False)
+        self.slider = QSlider(Qt.Orientation.Horizontal)
+        describe(self.slider, "Time in the program")
+        self.slider.setRange(0, _TICKS)
+        self.slider.setSingleStep(_TICKS // 200)
+        self.slider.setPageStep(_TICKS // 10)
+        self.slider.actionTriggered.connect(self._scrub)
+        self.time = Line(self.fontMetrics().horizontalAdvance("888.8 / 888.8 s"))
+        self.time.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self.time_lapse = Choice("Time-lapse", {f"×{k}": float(k) for k in (1, 4, 16)})
+        self.time_lapse.chosen.connect(lambda factor: setattr(player, "time_lapse", factor))
+        widgets = self.rewind, self.play, self.loop, (self.slider, 1), self.time, self.time_lapse
+        row(*widgets, parent=self).setSpacing(4)
+        self.watch(self._refresh, player.changed)
+
+    def _refresh(self) -> None:
+        player, plan = self._player, self._programmer.last_plan
+        duration = plan.duration if plan else 0.0
+        self.setEnabled(bool(self._programmer.program))
+        if self.play.accessibleName() != (name := "Pause" if player.playing else "Play"):
+            self.play.setAccessibleName(name)
+            self.play.setIcon(icon(name.lower(), "on_accent"))
+        self.loop.setChecked(player.loop)
+        if not self.slider.isSliderDown():
+            self.slider.setValue(round(_TICKS * player.t / duration) if duration else 0)
+        self.time.say(f"{min(player.t, duration):.1f} / {duration:.1f} s")
+
+    def _scrub(self) -> None:
+        if plan := self._programmer.plan:
+            self._player.seek(plan.duration * self.slider.sliderPosition() / _TICKS)
