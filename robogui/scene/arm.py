@@ -10,10 +10,11 @@ from robogui.kinematics.forward import axis_frames, link_frames
 from robogui.model.estimates import floor_height
 from robogui.model.robot import Robot
 from robogui.model.units import Units
-from robogui.scene.body import bones_of, ghost_meshes, link_meshes
+from robogui.scene.body import ghost_meshes, link_meshes
 from robogui.scene.builders import triad
 from robogui.scene.items import Floor, Item, Label, Line, Scene, Solid
 from robogui.scene.palette import joint_colour
+from robogui.scene.skeleton import skeleton
 
 
 def arm(robot: Robot, q: ArrayLike) -> list[Item]:
@@ -50,7 +51,7 @@ def ghosts(
 
 def marker_size(robot: Robot) -> float:
     """A length for the axes of a frame, that stands clear of the arm's wrist."""
-    return 3.4 * bones_of(robot).stations[-1].radius
+    return 3.4 * skeleton(robot).stations[-1].radius
 
 
 def frame_markers(robot: Robot, q: ArrayLike) -> list[Item]:
@@ -77,7 +78,7 @@ def coincident(points: Array, tolerance: float) -> list[list[int]]:
 def axis_markers(robot: Robot, q: ArrayLike) -> list[Item]:
     """Each joint's axis, with a head at the end that it turns about or slides towards."""
     items: list[Item] = []
-    parts = robot.links, bones_of(robot).stations, axis_frames(robot, q)
+    parts = robot.links, skeleton(robot).stations, axis_frames(robot, q)
     for link, station, T in zip(*parts, strict=False):
         colour, half = joint_colour(link.joint), 2.6 * station.radius + 0.04 * robot.reach
         heights = station.leave + np.array([[-half], [half]]) * (-1 if link.multiplier < 0 else 1)
@@ -89,7 +90,7 @@ def axis_markers(robot: Robot, q: ArrayLike) -> list[Item]:
 
 def floor_under(robot: Robot, units: Units | None = None) -> Floor:
     x, y = robot.fixed[0, :2, 3]
-    radius = 26 * bones_of(robot).stations[-1].radius
+    radius = 26 * skeleton(robot).stations[-1].radius
     radius = min(max(radius, 0.7 * robot.reach), 1.3 * robot.reach)
     return Floor(floor_height(robot), radius, (float(x), float(y)), (units or robot.units).length)
 

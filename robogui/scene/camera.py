@@ -81,7 +81,7 @@ class Camera:
         seen[..., :2] = seen[..., :2] * zoom + (size[0] / 2, size[1] / 2)
         return seen
 
-    def pixel_size(self, point: ArrayLike, size: Size) -> float:
+    def pixel_size(self, point: Array, size: Size) -> float:
         """The length that one pixel covers at `point`."""
         depth = float((self.eye - point) @ self.axes[2]) / self.distance
         return 2 * self.span / min(size) * (1.0 if self.orthographic else max(depth, _NEAR))

@@ -13,10 +13,9 @@ from numpy.typing import NDArray
 from robogui.arrays import Array
 from robogui.scene.camera import Camera, Size
 from robogui.scene.items import Scene, Solid
-from robogui.scene.mesh import Mesh, face_normals, outline, simplified, unit
+from robogui.scene.mesh import GHOST_FACES, VECTOR_FACES, Mesh, face_normals, outline, unit
 from robogui.scene.palette import Palette, rgb
 
-_MAX_FACES = {False: 700, True: 4000}  # of an opaque mesh from a file, in a draft and otherwise
 _CELL = 6  # pixels to a cell of the coarse depth map
 
 
@@ -69,8 +68,8 @@ def facets(scene: Scene, camera: Camera, size: Size, palette: Palette, exact: bo
             pieces += [_placed(piece, T, solid, palette) for piece in _pieces(solid, exact)]
         if solid.mesh.parts and solid.opacity == 1:
             shapes = silhouettes(solid, camera, size)
-            colours = [piece.colours[0] for piece in pieces[-shapes[..., 0, 0].size :]]
-            underlay += list(zip(shapes.reshape(len(colours), -1, 2), colours, strict=True))
+            paints = [piece.colours[0] for piece in pieces[-shapes[..., 0, 0].size :]]
+            underlay += list(zip(shapes.reshape(len(paints), -1, 2), paints, strict=True))
     all_pixels, all_colours = [np.zeros((0, 4, 3))], [np.zeros((0, 4))]
     for piece in pieces:
         facing = (face_normals(piece.corners) * (camera.eye - piece.corners[:, 0])).sum(axis=1)
@@ -120,7 +119,7 @@ def _pieces(solid: Solid, exact: bool) -> list[_Piece]:
         if mesh.parts:
             known[exact] = [_convex_piece(part, exact) for part in mesh.parts]
         else:
-            few = simplified(mesh, _MAX_FACES[exact]) if solid.lit else mesh
+            few = mesh.simplified(VECTOR_FACES if exact else GHOST_FACES) if solid.lit else mesh
             longest = float(np.ptp(few.vertices, axis=0).max()) / (16 if exact else 6)
             known[exact] = [_split(few, longest)]
     return known[exact]

@@ -112,4 +112,4 @@ class Gizmo:
 
 
 def _snapped(value: Array | float, step: float) -> Array:
-    return np.round(np.divide(value, step)) * step if step else np.asarray(value)
+    return np.asarray(np.round(value / step) * step if step else value)

@@ -3,7 +3,7 @@
 A colour is "#rrggbb" or the name of a role in `Palette`.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TypeAlias
 
@@ -122,6 +122,20 @@ class Scene:
     def bulk(self) -> Array:
         """(N, 3): points whose convex hull holds the solids and the strokes."""
         return Scene((*self.solids, *self.strokes)).extremes
+
+    def simplified(self, faces: int) -> "Scene":
+        """With no more than about that many faces in each lit mesh."""
+
+        def fewer(item: Item) -> Item:
+            if (
+                isinstance(item, Solid)
+                and item.lit
+                and item.mesh.simplified(faces) is not item.mesh
+            ):
+                return replace(item, mesh=item.mesh.simplified(faces))
+            return item
+
+        return replace(self, items=tuple(map(fewer, self.items)))
 
     @property
     def ghost_groups(self) -> dict[tuple[str | None, float], list[Solid]]:

@@ -13,6 +13,9 @@ from robogui.scene.palette import rgb
 
 Indices: TypeAlias = NDArray[np.intp]
 
+# The faces that a mesh from a file is reduced to, where drawing is slow.
+GHOST_FACES, DRAFT_FACES, VECTOR_FACES, RESTING_FACES = 700, 2500, 4000, 14_000
+
 _CREASE = np.cos(np.radians(35))  # faces that meet more sharply than this keep their edge
 
 
@@ -71,6 +74,18 @@ class Mesh:
         second = self.faces[self.faces[:, 2] != self.faces[:, 3]]
         return np.vstack([self.faces[:, :3], second[:, [0, 2, 3]]])
 
+    def simplified(self, faces: int) -> "Mesh":
+        """With about that many faces at most. A generated body has few already."""
+        if len(self.faces) <= faces or self.parts:
+            return self
+        if faces not in self._simplified:
+            self._simplified[faces] = _clustered(self, faces)
+        return self._simplified[faces]
+
+    @cached_property
+    def _simplified(self) -> dict[int, "Mesh"]:
+        return {}
+
     def moved(self, T_new_old: Array) -> "Mesh":
         R = T_new_old[:3, :3]
         return replace(
@@ -104,7 +119,7 @@ def shaded(vertices: ArrayLike, faces: ArrayLike, colours: Array) -> Mesh:
     quads = given if given.shape[1] == 4 else given[:, [0, 1, 2, 2]]
     flat = face_normals(vertices[quads])
     # Files often repeat a vertex for each of its faces, so neighbours are found by place.
-    _, place = _cells(vertices, 1e-6 * float(np.ptp(vertices, axis=0).max()))
+    place = _cells(vertices, 0.0)
     corners = place[given]
     sums = [np.bincount(corners.ravel(), np.repeat(n, given.shape[1])) for n in flat.T]
     smooth, flat = unit(np.transpose(sums))[corners], unit(flat)[:, None]
@@ -119,26 +134,25 @@ def shaded(vertices: ArrayLike, faces: ArrayLike, colours: Array) -> Mesh:
     return Mesh(vertices[source], quads, normals[first], colours[source])
 
 
-def simplified(mesh: Mesh, faces: int) -> Mesh:
-    """`mesh` with about that many faces at most, by merging the vertices in each cell of a grid."""
-    if len(mesh.faces) <= faces:
-        return mesh
+def _clustered(mesh: Mesh, faces: int) -> Mesh:
+    """Move the vertices in each cell of a grid to one place, and drop the faces that vanish."""
     area = np.linalg.norm(face_normals(mesh.vertices[mesh.faces]), axis=1).sum() / 2
-    first, cell = _cells(mesh.vertices, float(np.sqrt(2 * area / faces)))
-    centres = np.transpose([np.bincount(cell, x) for x in mesh.vertices.T])
-    kept = cell[mesh.triangles]
-    kept = kept[(kept != np.roll(kept, 1, axis=1)).all(axis=1)]
+    cell = _cells(mesh.vertices, float(np.sqrt(2.5 * area / faces)))
+    centres = np.transpose([np.bincount(cell, x) / np.bincount(cell) for x in mesh.vertices.T])
+    triangles = mesh.triangles
+    a, b, c = cell[triangles].T
+    kept = triangles[(a != b) & (b != c) & (c != a)]
     if not len(kept):
         return replace(mesh, faces=mesh.faces[:faces])
-    return shaded(centres / np.bincount(cell)[:, None], kept, mesh.colours[first])
+    used, index = np.unique(kept[:, [0, 1, 2, 2]], return_inverse=True)
+    return Mesh(centres[cell[used]], index.reshape(-1, 4), mesh.normals[used], mesh.colours[used])
 
 
-def _cells(points: Array, size: float) -> tuple[Indices, Indices]:
-    """For a grid of that size: the first point in each occupied cell, and each point's cell."""
+def _cells(points: Array, size: float) -> Indices:
+    """For each point, the number of its cell among the occupied ones in a grid of that size."""
     size = max(size, 1e-6 * float(np.ptp(points, axis=0).max()), 1e-12)
     x, y, z = ((points - points.min(axis=0)) / size + 0.5).astype(np.int64).T
-    _, first, cell = np.unique(x << 42 | y << 21 | z, return_index=True, return_inverse=True)
-    return first, cell
+    return np.unique(x << 42 | y << 21 | z, return_inverse=True)[1]
 
 
 def grid_faces(rows: int, columns: int, closed: bool = False) -> Indices:

@@ -9,10 +9,11 @@ from robogui.arrays import Array
 from robogui.kinematics.forward import axis_frames
 from robogui.model.robot import Robot
 from robogui.model.units import Unit
-from robogui.scene.body import bones_of, ghost_meshes, link_meshes
+from robogui.scene.body import ghost_meshes, link_meshes
 from robogui.scene.floor import round_step
 from robogui.scene.mesh import outline
 from robogui.scene.palette import joint_colour
+from robogui.scene.skeleton import skeleton
 from robogui.spatial.transforms import transform_points
 
 # The world axes that run across and up each drawing.
@@ -26,7 +27,7 @@ def joint_points(robot: Robot, q: ArrayLike) -> Array:
 
 def axis_spans(robot: Robot, q: ArrayLike) -> Array:
     """(links, 2, 3): the stretch of each axis from its joint's point to its housing."""
-    heights = np.array([[0.0, station.leave] for station in bones_of(robot).stations])
+    heights = np.array([[0.0, station.leave] for station in skeleton(robot).stations])
     frames = axis_frames(robot, q)[:-1, None]
     return frames[..., :3, 3] + heights[..., None] * frames[..., :3, 2]
 

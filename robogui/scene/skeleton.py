@@ -11,7 +11,7 @@ import numpy as np
 
 from robogui.arrays import Array
 from robogui.model.estimates import floor_height
-from robogui.model.robot import Robot
+from robogui.model.robot import Robot, per_robot
 from robogui.spatial.transforms import invert
 
 _PARALLEL = np.cos(np.radians(12))
@@ -56,6 +56,7 @@ class Skeleton:
         return (1.25 if self.cast else 2.0) * self.stations[index].radius
 
 
+@per_robot
 def skeleton(robot: Robot) -> Skeleton:
     stations = [Station() for _ in robot.links]
     for link, station in zip(robot.links, stations, strict=True):
@@ -106,7 +107,7 @@ def _size(bones: Skeleton, robot: Robot) -> None:
     lengths = np.array([s.offset + abs(s.run) * (not s.parallel) for s in stations])
     # A slide counts for a part of its travel, and for less where that is only a guess.
     travels = np.abs(robot.coupling) @ (np.ptp(robot.ranges, axis=1) * robot.prismatic)
-    limited = np.isfinite(robot.limits).all(axis=1)[[link.joint for link in robot.links]]
+    limited = [np.isfinite(robot.limits[link.joint]).all() for link in robot.links]
     lengths += travels * np.where(limited, 0.42, 0.08)
     whole = float(lengths.sum()) or robot.reach
     lengths[0] = max(lengths[0] - 0.7 * abs(stations[0].run), stations[0].offset)

@@ -9,7 +9,9 @@ import numpy as np
 
 from robogui.arrays import Array
 from robogui.kinematics.forward import forward_kinematics
+from robogui.model.robot import Robot
 from robogui.scene.arm import arm_scene, ghosts, marker_size
+from robogui.scene.body import is_ready, make_ready, without_visuals
 from robogui.scene.builders import triad
 from robogui.scene.camera import Ray
 from robogui.scene.items import Item, Label, Line, Points, Scene
@@ -23,6 +25,7 @@ Option = Literal["frames", "axes", "trail"]
 Provider = Callable[[], Iterable[Item]]
 
 TRAIL_POINTS = 2000
+_PREPARING = "meshes"
 _TRAIL_STEP = 0.004  # of the arm's reach, between two points of the trail
 
 
@@ -36,6 +39,7 @@ class Stage:
         self._clicks: dict[object, Callable[[Ray], bool]] = {}
         self._trail: deque[Array] = deque(maxlen=TRAIL_POINTS)
         self._was_moving = False
+        self._prepared: Robot | None = None
         workbench.robot_changed.connect(self.clear_trail)
         workbench.moved.connect(self._extend_trail)
         for signal in (workbench.shown_changed, workbench.moved, workbench.units_changed):
@@ -92,9 +96,9 @@ class Stage:
 
     def scene(self) -> Scene:
         bench = self._workbench
-        robot, q = bench.robot, bench.shown_q
+        robot, q = self._drawn_robot(), bench.shown_q
         T_world_tool = forward_kinematics(robot, q)
-        items = self._branches() + self._target(T_world_tool)
+        items = self._branches(robot) + self._target(T_world_tool)
         if bench.preview is not None:
             items += ghosts(robot, bench.q, "muted", 0.2, beside=q)
         if self._trail:
@@ -109,8 +113,17 @@ class Stage:
             robot, q, items, frames=frames, axes=axes, units=bench.units, caption=self.caption
         )
 
-    def _branches(self) -> list[Item]:
-        robot, q, targeting = self._workbench.robot, self._workbench.shown_q, self.targeting
+    def _drawn_robot(self) -> Robot:
+        """The robot, with a generated body for as long as its large meshes are being prepared."""
+        robot, jobs = self._workbench.robot, self._workbench.jobs
+        if robot is not self._prepared and not is_ready(robot):
+            self._prepared = robot
+            jobs.run(_PREPARING, lambda _: make_ready(robot), lambda _: self.redraw())
+        waiting = robot is self._prepared and _PREPARING in jobs.running
+        return without_visuals(robot) if waiting else robot
+
+    def _branches(self, robot: Robot) -> list[Item]:
+        q, targeting = self._workbench.shown_q, self.targeting
         plain = dict(targeting.ghosts)
         lit = [plain.pop(index) for index in tuple(plain) if index == targeting.hovered]
         items = ghosts(robot, lit, "accent", 0.5, beside=q)

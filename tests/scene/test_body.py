@@ -9,10 +9,11 @@ from robogui.kinematics.forward import link_frames
 from robogui.model.estimates import floor_height
 from robogui.model.parts import Visual
 from robogui.scene.arm import arm, arm_scene, ghosts
-from robogui.scene.body import bones_of, link_meshes
+from robogui.scene.body import link_meshes
 from robogui.scene.items import Label, Line
 from robogui.scene.mesh import face_normals, unit
 from robogui.scene.palette import joint_colour, rgb
+from robogui.scene.skeleton import skeleton
 from robogui.spatial.transforms import transform_points
 from tests import arms
 
@@ -82,14 +83,14 @@ def test_degenerate_tables_still_get_a_finite_body(pattern, d, a, alpha):
 
 
 def test_the_style_comes_from_geometry():
-    cast = {name: bones_of(load_robot(name)).cast for name in catalogue_ids()}
+    cast = {name: skeleton(load_robot(name)).cast for name in catalogue_ids()}
     assert all(cast[name] for name in ("puma560", "puma560_craig", "irb140", "cobra600"))
     assert not any(cast[name] for name in ("ur5e", "iiwa14", "crx10ial"))
 
 
 def test_a_ur_has_its_upper_arm_outside_its_forearm():
     robot = load_robot("ur5e")
-    upper, fore = (bones_of(robot).stations[i].leave for i in (1, 2))
+    upper, fore = (skeleton(robot).stations[i].leave for i in (1, 2))
     # The table has both in the plane of the base's axis; the real arm has 138 and 7 mm.
     assert upper == pytest.approx(0.138, abs=0.03)
     assert fore == pytest.approx(0.007, abs=0.03)

@@ -5,7 +5,7 @@ from robogui.model.units import LENGTH_UNITS
 from robogui.scene.builders import arc, colour_grid, ellipsoid, surface
 from robogui.scene.floor import grid, round_step
 from robogui.scene.items import Floor
-from robogui.scene.mesh import face_normals, plain_colours, shaded, simplified, unit
+from robogui.scene.mesh import face_normals, plain_colours, shaded, unit
 from robogui.scene.palette import DARK, LIGHT, joint_colour, rgb
 
 
@@ -54,7 +54,7 @@ def test_loose_triangles_are_smooth_on_a_sphere_and_simplify_in_place():
     mesh = shaded(loose, np.arange(len(loose)).reshape(-1, 3), plain_colours("#ffffff", len(loose)))
     middle = np.abs(mesh.vertices[:, 2]) < 0.9
     assert mesh.normals[middle] == pytest.approx(mesh.vertices[middle], abs=0.03)
-    few = simplified(mesh, 200)
+    few = mesh.simplified(200)
     assert 60 < len(few.faces) < 400
     assert np.linalg.norm(few.vertices, axis=1) == pytest.approx(1, abs=0.06)
 

@@ -81,7 +81,7 @@ class _Drawing:
                 if round(value / self.extent.step) % every == 0:
                     x, y = (box.left() - 5, at) if k else (at, box.bottom() + 10)
                     canvas.text(x, y, f"{unit.from_si(value):zg}", "muted", 10, align=(0.5, 1)[k])
-        across, up = self.plane.lower()
+        across, up = tuple(self.plane.lower())
         canvas.text(box.left(), box.top() - 10, self.plane, bold=True)
         note = f"{across} →  {up} ↑  ({unit.symbol})"
         canvas.text(box.left() + 24, box.top() - 10, note, "muted", 11)
@@ -108,7 +108,8 @@ class _Drawing:
             colour = styles[group[0]][1] if len(group) == 1 else "ink"
             offset = (2, -2) if small else (5, -4)
             label = Label(points[0], text, colour, 9 if small else 11, True, offset)
-            canvas.label(label, *pixels[group[0]], self.box.adjusted(-4, -4, 4, 4), plate=not small)
+            x, y = pixels[group[0]]
+            canvas.label(label, x, y, self.box.adjusted(-4, -4, 4, 4), plate=not small)
 
 
 def paint_projections(
@@ -240,7 +241,10 @@ def _paint_card(
     extent: Extent,
     chosen: bool,
 ) -> None:
-    canvas.use_pen(*(("accent", 1.6) if chosen else ("grid", 1)), 1 if chosen else 0.35)
+    if chosen:
+        canvas.use_pen("accent", 1.6)
+    else:
+        canvas.use_pen("grid", 1, 0.35)
     canvas.painter.drawRoundedRect(box, 6, 6)
     x, y, room = box.left() + 8, box.top() + 12, box.width() - 16
     canvas.text(x, y, label, "accent" if chosen else "ink", 11, bold=True, room=room)

@@ -7,6 +7,7 @@ from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QResize
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from robogui.ui import theme
+from robogui.ui.guard import guarded
 from robogui.ui.panel import Panel
 from robogui.ui.projections.paint import card_boxes, paint_contact_sheet, paint_projections
 from robogui.ui.view3d.widget import current_palette
@@ -49,6 +50,7 @@ class ProjectionsPanel(Panel):
             self._area.ensureVisible(middle.x(), middle.y(), 0, round(box.height() / 2) + 4)
 
 
+@guarded
 class PoseDrawing(QWidget):
     def __init__(self, workbench: Workbench) -> None:
         super().__init__()
@@ -63,6 +65,7 @@ class PoseDrawing(QWidget):
             paint_projections(painter, self.rect(), *pose, current_palette(), scale=1, title=title)
 
 
+@guarded
 class ContactSheet(QWidget):
     """A card for each listed branch. A click or an arrow key previews one."""
 

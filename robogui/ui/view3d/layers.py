@@ -60,7 +60,9 @@ def paint_shadow(canvas: Canvas, scene: Scene, camera: Camera, soft: bool) -> No
         canvas.painter.fillPath(path, canvas.colour("#000000", 0.5 * canvas.palette.shadow))
         return
     # Drawn small, blurred there, and enlarged.
-    step = min(max(0.007 * floor.radius / camera.pixel_size(camera.centre, canvas.size), 2), 12)
+    step = min(
+        max(0.007 * floor.radius / camera.pixel_size(np.array(camera.centre), canvas.size), 2), 12
+    )
     box = (path.boundingRect() & canvas.rect).adjusted(-5 * step, -5 * step, 5 * step, 5 * step)
     width, height = 4 * int(box.width() / step / 4 + 1), int(box.height() / step + 1)
     cover = np.zeros((height, width), np.uint8)

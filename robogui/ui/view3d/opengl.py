@@ -12,6 +12,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache
+from typing import Any, cast
 
 import numpy as np
 from PySide6.QtCore import QRect, QSize
@@ -49,6 +50,9 @@ _ONE, _ONE_MINUS_SRC_ALPHA, _CW, _BGRA, _RENDERER = 0x0001, 0x0303, 0x0900, 0x80
 _STENCIL_TEST, _LEQUAL, _NOTEQUAL, _KEEP, _REPLACE = 0x0B90, 0x0203, 0x0205, 0x1E00, 0x1E01
 _COLOUR_DEPTH_AND_STENCIL = 0x4000 | 0x0100 | 0x0400
 
+_NO_OFFSET: Any = VoidPtr(0)
+
+_SOFTWARE = ("llvmpipe", "softpipe", "swiftshader", "software", "basic render")
 _TILE = 2048  # the largest side drawn at once, in pixels
 _SAMPLES = 4
 
@@ -73,7 +77,11 @@ class Renderer:
     """An OpenGL 3.3 core context with the meshes that it has seen. It belongs to one thread."""
 
     def __init__(self, surface: QOffscreenSurface) -> None:
-        self.surface, self._context = surface, QOpenGLContext()
+        self.surface = surface
+        self._start()
+
+    def _start(self) -> None:
+        surface, self._context = self.surface, QOpenGLContext()
         self._context.setFormat(surface.requestedFormat())
         if not self._context.create() or not self._context.makeCurrent(surface):
             raise UnavailableError("no OpenGL context could be made")
@@ -81,6 +89,7 @@ class Renderer:
             raise UnavailableError("the driver is older than OpenGL 3.3")
         self._gl = self._context.functions()
         self.name = str(self._gl.glGetString(_RENDERER))
+        self.software = any(word in self.name.lower() for word in _SOFTWARE)
         self._solid, self._stroke = _program("solid"), _program("stroke")
         self._meshes: dict[weakref.ref[Mesh], _Buffers] = {}
         self._targets: dict[int, QOpenGLFramebufferObject] = {}
@@ -104,7 +113,7 @@ class Renderer:
             return
         if not self._context.makeCurrent(self.surface):
             # The context is lost when the driver resets, as it may after sleep.
-            self.__init__(self.surface)  # type: ignore[misc]
+            self._start()
         for mesh in [mesh for mesh in self._meshes if mesh() is None]:
             self._meshes.pop(mesh).destroy()
         painter = canvas.painter
@@ -206,7 +215,7 @@ class Renderer:
             for first, second in matrices.tolist():
                 program.setUniformValue(to_clip, QMatrix4x4(*first))
                 program.setUniformValue(to_view, QMatrix4x4(*second))
-                gl.glDrawElements(_TRIANGLES, buffers.count, _UNSIGNED_INT, VoidPtr(0))
+                gl.glDrawElements(_TRIANGLES, buffers.count, _UNSIGNED_INT, _NO_OFFSET)
 
     def _buffers(self, mesh: Mesh) -> _Buffers:
         key = weakref.ref(mesh)
@@ -237,7 +246,7 @@ class Renderer:
             QOpenGLFramebufferObject.blitFramebuffer(plain, area, target, area)
             plain.bind()
         image = QImage(size, QImage.Format.Format_ARGB32_Premultiplied)
-        self._gl.glReadPixels(0, 0, *size.toTuple(), _BGRA, _UNSIGNED_BYTE, image.bits())
+        self._gl.glReadPixels(0, 0, *size.toTuple(), _BGRA, _UNSIGNED_BYTE, cast(Any, image.bits()))
         return image
 
 

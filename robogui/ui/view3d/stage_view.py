@@ -7,6 +7,7 @@ from robogui.scene.camera import Size
 from robogui.scene.floor import round_step
 from robogui.scene.gizmo import Gizmo, Handle
 from robogui.scene.items import Scene
+from robogui.ui.guard import guarded
 from robogui.ui.panel import connect_while_alive
 from robogui.ui.view3d.canvas import Canvas
 from robogui.ui.view3d.layers import paint_marks
@@ -19,6 +20,7 @@ _RINGS = {"pose": (0, 1, 2), "approach": (0, 1), "position": ()}
 _SNAP_PIXELS = 5  # with Shift, a drag goes in round steps at least this long
 
 
+@guarded
 class StageView(SceneWidget):
     def __init__(self, workbench: Workbench) -> None:
         super().__init__()

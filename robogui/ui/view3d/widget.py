@@ -18,8 +18,10 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from robogui.scene.camera import VIEWS, Camera, Framing, Size
 from robogui.scene.items import Scene
+from robogui.scene.mesh import DRAFT_FACES, RESTING_FACES
 from robogui.scene.palette import DARK, LIGHT, Palette
 from robogui.ui import theme
+from robogui.ui.guard import guarded
 from robogui.ui.view3d.canvas import Canvas, canvas_on
 from robogui.ui.view3d.image import paint_without_opengl
 from robogui.ui.view3d.layers import paint_backdrop, paint_front, paint_shadow
@@ -30,7 +32,6 @@ _SLIP = 4  # pixels that the mouse may move during a click
 _KEY_PIXELS = 20  # the drag that an arrow key stands for
 _ZOOM = 1.15  # for a notch of the wheel or a key
 _REST = 0.15  # seconds with no new frame, after which the picture is at rest
-_QUICK = 0.006  # seconds; where smoothing the solids takes longer, moving pictures go without
 
 _ARROWS = {
     Qt.Key.Key_Left: (-1, 0),
@@ -52,6 +53,7 @@ def current_palette() -> Palette:
     return DARK if theme.current().dark else LIGHT
 
 
+@guarded
 class SceneWidget(QWidget):
     camera_changed = Signal()
     clicked = Signal(object)  # the line of sight, as a Ray
@@ -72,7 +74,6 @@ class SceneWidget(QWidget):
         self._clicking = False  # the left button is down, and has not been dragged
         self._backdrop: tuple[object, QImage] = (None, QImage())
         self._last_frame: tuple[object, float] = (None, -math.inf)
-        self._smoothing_time = 0.0
         self._rest = QTimer(self, singleShot=True, interval=round(1000 * _REST))
         self._rest.timeout.connect(self.update)
         theme.changed.connect(self.update)
@@ -195,10 +196,12 @@ class SceneWidget(QWidget):
         return image
 
     def paintEvent(self, event: QPaintEvent) -> None:
+        """With no graphics card, a moving picture is a draft, and is smoothed once it rests."""
         frame = self.scene, self.camera
         before, then = self._last_frame
         moving = frame != before and time.monotonic() - then < _REST
-        draft = moving and self._smoothing_time > _QUICK
+        renderer = shared_renderer()
+        draft = moving and (not isinstance(renderer, Renderer) or renderer.software)
         with QPainter(self) as painter:
             self._paint(painter, smooth=not draft)
         if frame != before:
@@ -219,11 +222,14 @@ class SceneWidget(QWidget):
         painter.drawImage(0, 0, self._backdrop[1])
         with canvas_on(painter, self.rect(), palette, 1) as canvas:
             paint_shadow(canvas, scene, camera, soft=True)
-            renderer, start = shared_renderer(), time.perf_counter()
-            paint = renderer.paint if isinstance(renderer, Renderer) else paint_without_opengl
-            paint(canvas, scene, camera, smooth)
-            if smooth:
-                self._smoothing_time = time.perf_counter() - start
+            renderer = shared_renderer()
+            if not isinstance(renderer, Renderer):
+                paint_without_opengl(canvas, scene, camera, smooth)
+            elif renderer.software:
+                fewer = scene.simplified(RESTING_FACES if smooth else DRAFT_FACES)
+                renderer.paint(canvas, fewer, camera, smooth)
+            else:
+                renderer.paint(canvas, scene, camera, smooth=True)
             paint_front(canvas, scene, camera)
             self.paint_over(canvas)
 
