@@ -37,10 +37,11 @@ class Reading:
     answers: Collection[str]  # to earlier doubts
     reach: float | None = None  # the size of a likely length
     notes: list[str] = field(default_factory=list)
+    matrix: Array | None = None  # a rotation matrix as written, before it was made rigid
 
     @property
     def note(self) -> str:
-        return "; ".join(dict.fromkeys(self.notes))
+        return "; ".join(dict.fromkeys(filter(None, self.notes)))
 
     def plain(self, numbers: Numbers) -> Array:
         values = np.array([[number.value for number in row] for row in numbers])

@@ -12,7 +12,7 @@ from robogui.formats.number_table import Column, Doubt, Number, NumberTable, tab
 from robogui.formats.number_units import Numbers, Reading
 from robogui.model.units import Units
 from robogui.spatial.forms import AXIS_ANGLE, MATRIX, QUATERNION, RPY, Form
-from robogui.spatial.rigid import nearest_rotation
+from robogui.spatial.rigid import rounding_note
 from robogui.spatial.rotations import rotation_from_vector
 
 MAX_CHARACTERS = 20_000
@@ -48,6 +48,7 @@ class PastedPose:
 
     xyz: Array | None
     R: Array | None
+    rounded: Array | None  # the 3×3 as written, where the text gave a matrix
     note: str  # how it was read, and what was assumed
 
 
@@ -76,7 +77,12 @@ def read_pose(
             raise InputError("the names in this text make up neither x, y, z nor an orientation")
     else:
         xyz, R = _unnamed_pose(table, reading, form)
-    return PastedPose(None if xyz is None else xyz[0], None if R is None else R[0], reading.note)
+    rounded = None
+    if R is not None and reading.matrix is not None:
+        rounded = reading.matrix
+        reading.notes.insert(0, rounding_note(rounded, R[0]))
+    xyz, R = (None if part is None else part[0] for part in (xyz, R))
+    return PastedPose(xyz, R, rounded, reading.note)
 
 
 def named_poses(
@@ -111,6 +117,8 @@ def read_rotations(numbers: Numbers, form: Form, reading: Reading) -> Array:
             reading.angles([row[plain:] for row in numbers]),
         ]
     )
+    if form is MATRIX:
+        reading.matrix = values[0].reshape(3, 3)
     rotations = []
     for row, source in zip(values, numbers, strict=True):
         try:
@@ -140,7 +148,7 @@ def _listed_rotations(numbers: Numbers, form: Form, reading: Reading) -> Array:
         elif "w first" not in reading.answers:
             remedy = "Name the values qw, qx, qy and qz in a heading."
             raise Doubt("The quaternion's order is not given.", remedy, "w first", "w last")
-    reading.notes.insert(0, f"orientation taken as {form.title[0].lower()}{form.title[1:]}")
+    reading.notes.insert(0, f"orientation taken as {form.title}")
     return read_rotations(numbers, form, reading)
 
 
@@ -169,7 +177,6 @@ def _unnamed_pose(
     if len(flat) in (12, 16) and (len(shape) == 1 or shape[-1] > 4):
         return _matrix(flat, reading, by_columns=shape == [3])
     if len(flat) == 9 and len(shape) == 1:
-        reading.notes.append("read as a rotation matrix")
         return None, read_rotations([flat], MATRIX, reading)
     if len(flat) == 4 and flat[3].value == 1 and form is not QUATERNION:
         flat = flat[:3]  # a point in homogeneous coordinates
@@ -199,9 +206,7 @@ def _matrix(flat: Sequence[Number], reading: Reading, by_columns: bool) -> tuple
         layout = fitting[0]
     else:
         layout = columns if by_columns else rows
-    R = nearest_rotation(values[layout[:3, :3]])
-    order = "" if layout is rows else ", column by column"
-    reading.notes.append(f"read as a {len(layout)}×4 matrix{order}")
-    if (change := abs(R - values[layout[:3, :3]]).max()) > 1e-9:
-        reading.notes.append(f"made rigid (entries moved by up to {change:.1g})")
-    return reading.lengths([[flat[i] for i in layout[:3, 3]]]), R[None]
+    if layout is columns:
+        reading.notes.append("read column by column")
+    R = read_rotations([[flat[i] for i in layout[:3, :3].flat]], MATRIX, reading)
+    return reading.lengths([[flat[i] for i in layout[:3, 3]]]), R

@@ -61,6 +61,16 @@ def gimbal_lock(R: Array, sequence: str) -> int:
     return int(np.sign(R[i, k])) if np.linalg.norm(np.delete(R[:, k], i)) < _LOCKED else 0
 
 
+def turn_axes(angles: Array, sequence: str) -> Array:
+    """(3, 3): the axis of each turn in the fixed frame, as on a gimbal set to these angles."""
+    order = slice(None, None, 1 if sequence.isupper() else -1)
+    R, axes = np.eye(3), []
+    for axis, angle in zip(_factors(sequence), angles[order], strict=True):
+        axes.append(R[:, axis])
+        R = R @ rotation_about(axis, angle)
+    return np.array(axes[order])
+
+
 def _axes(sequence: str) -> list[int]:
     if sequence not in SEQUENCES:
         raise InputError(

@@ -30,8 +30,8 @@ def _euler_form(sequence: str) -> Form:
     factors = [f"R{axis}({angle})" for axis, angle in zip(sequence.lower(), "αβγ", strict=True)]
     kind = "moving" if moving else "fixed"
     return Form(
-        f"{axes}, {kind} axes",
-        f"Turns about the {kind} axes {', '.join(axes)}: R = "
+        f"{axes} {kind}",
+        f"Euler angles about the {kind} axes {', '.join(axes)}: R = "
         + " ".join(factors if moving else reversed(factors)),
         ("α", "β", "γ"),
         3,

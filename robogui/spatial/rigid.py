@@ -28,6 +28,12 @@ def nearest_rotation(matrix: Array, name: str = "the matrix") -> Array:
     return R
 
 
+def rounding_note(given: Array, rigid: Array) -> str:
+    """What making a matrix rigid has changed; empty if nothing has."""
+    change = np.abs(given - rigid).max()
+    return f"made rigid (largest change {change:.2g})" if change > 1e-9 else ""
+
+
 def make_rigid(matrix: ArrayLike, name: str = "the pose") -> Array:
     """The rigid transforms nearest to (..., 4, 4) or (..., 3, 4) `matrix`; origins are kept."""
     T = as_array(matrix, name)

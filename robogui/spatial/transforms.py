@@ -25,6 +25,11 @@ def xyz_rpy_from_transform(T: Array) -> tuple[Array, Array]:
     return T[..., :3, 3], rpy_from_rotation(T[..., :3, :3])
 
 
+def scaled(T: Array, factor: float) -> Array:
+    """The same frame with its origin's coordinates multiplied, as for another length unit."""
+    return transform(T[..., :3, :3], factor * T[..., :3, 3])
+
+
 def invert(T_a_b: Array) -> Array:
     """T_b_a, for a rigid T_a_b."""
     R = T_a_b[..., :3, :3].mT

@@ -1,0 +1,111 @@
+"""The figures by which the branches of one target are compared."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from robogui.analysis.target import Target
+from robogui.arrays import Array
+from robogui.dynamics import gravity_torques
+from robogui.ik import Solution
+from robogui.ik.space import space_of
+from robogui.kinematics.conditioning import singularity_distance
+from robogui.model.robot import Robot
+from robogui.motion.tracking import move_duration
+
+
+@dataclass(frozen=True, eq=False)
+class Branch:
+    """A solution with its figures, in SI."""
+
+    solution: Solution
+    position_error: float
+    angle_error: float
+    # The straight distance in joint space. Among turns, a slide of one reach counts as a radian.
+    travel: float
+    time: float
+    margin: float  # to the nearest limit: negative beyond it, infinite if there is none
+    margin_joint: int
+    singularity: float  # 0 at a singularity, 1 at the arm's best posture
+    torque: float  # the largest against gravity; a force if no revolute joint is loaded
+    torque_joint: int
+
+    @property
+    def q(self) -> Array:
+        return self.solution.q
+
+    @property
+    def label(self) -> str:
+        return self.solution.label
+
+    @property
+    def within_limits(self) -> bool:
+        return self.solution.within_limits
+
+    @property
+    def free(self) -> bool:
+        return self.solution.free
+
+    @property
+    def below_floor(self) -> bool:
+        return self.solution.below_floor
+
+
+def rank_branches(
+    robot: Robot, solutions: Sequence[Solution], target: Target, q_present: Array, speed: float = 1
+) -> tuple[Branch, ...]:
+    """The solutions with their figures, in the same order. `speed` is the override."""
+    if not solutions:
+        return ()
+    Q, scale = np.array([solution.q for solution in solutions]), space_of(robot).scale
+    distance, angle = target.miss(robot, Q)
+    travel = np.linalg.norm((Q - q_present) / (1 if robot.prismatic.all() else scale), axis=1)
+    margins = np.minimum(Q - robot.limits[:, 0], robot.limits[:, 1] - Q)
+    efforts = abs(gravity_torques(robot, Q))
+    if efforts[:, ~robot.prismatic].max(initial=0) > 1e-9:
+        efforts[:, robot.prismatic] = 0
+    tightest, hardest = (margins / scale).argmin(axis=1), efforts.argmax(axis=1)
+    clearance = singularity_distance(robot, Q)
+    return tuple(
+        Branch(
+            solution,
+            float(distance[i]),
+            float(angle[i]),
+            float(travel[i]),
+            move_duration(robot, Q[i] - q_present, speed),
+            float(margins[i, tightest[i]]),
+            int(tightest[i]),
+            float(clearance[i]),
+            float(efforts[i, hardest[i]]),
+            int(hardest[i]),
+        )
+        for i, solution in enumerate(solutions)
+    )
+
+
+def sort_value(robot: Robot, branch: Branch, key: str | int) -> float | str:
+    """What `branch` is sorted by: a joint's index, "label", or the name of a figure."""
+    if isinstance(key, int):
+        return round(float(branch.q[key]), 9)
+    if key == "label":
+        return branch.label
+    scale = space_of(robot).scale[branch.margin_joint] if key == "margin" else 1
+    # Rounding lets branches that tie but for the last digits keep their order.
+    return round(float(getattr(branch, key) / scale), 9)
+
+
+def nearest_branch(branches: Sequence[Branch], among: Sequence[int]) -> int | None:
+    """The index with least travel, of those within the limits and above the floor if any are."""
+    return min(
+        among,
+        key=lambda i: (not branches[i].within_limits, branches[i].below_floor, branches[i].travel),
+        default=None,
+    )
+
+
+def single_turns(solution: Solution) -> list[tuple[int, Array]]:
+    """The other whole turns that differ in one joint alone: that joint, and the joint vector."""
+    changes = [(np.flatnonzero(abs(q - solution.q) > 1), q) for q in solution.turns]
+    single = [(int(joints[0]), q) for joints, q in changes if len(joints) == 1]
+    return sorted(single, key=lambda turn: (turn[0], turn[1][turn[0]]))

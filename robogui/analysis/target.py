@@ -1,0 +1,38 @@
+"""A target for the tool, of which all or only a part is asked for."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from robogui.arrays import Array
+from robogui.kinematics.forward import forward_kinematics
+from robogui.model.robot import Robot
+from robogui.spatial.transforms import pose_error
+
+Mode = Literal["pose", "position", "approach"]
+
+
+@dataclass(frozen=True, eq=False)
+class Target:
+    T_world_target: Array
+    mode: Mode = "pose"
+
+    @property
+    def goal(self) -> Array:
+        """As the solvers take it: the pose, or the position alone."""
+        return self.T_world_target if self.mode == "pose" else self.T_world_target[:3, 3]
+
+    @property
+    def approach(self) -> Array | None:
+        return self.T_world_target[:3, 2] if self.mode == "approach" else None
+
+    def miss(self, robot: Robot, Q: Array) -> tuple[Array, Array]:
+        """By what distance and angle each of (N, dof) postures misses what is asked for."""
+        T_world_tool = forward_kinematics(robot, Q)
+        error = pose_error(self.T_world_target, T_world_tool).reshape(-1, 2, 3)
+        distance, angle = np.linalg.norm(error, axis=-1).T
+        if (aim := self.approach) is not None:
+            z = T_world_tool[:, :3, 2]
+            angle = np.arctan2(np.linalg.norm(np.cross(z, aim), axis=-1), z @ aim)
+        return distance, angle * (self.mode != "position")

@@ -1,0 +1,1 @@
+"""The Pose & IK page: a target, and every branch that reaches it."""

@@ -1,0 +1,65 @@
+"""Menu entries for the target and its branches."""
+
+from functools import partial
+
+from robogui.formats.table_text import STYLES
+from robogui.ui.pose.panel import PosePanel
+from robogui.ui.shell import Shell
+from robogui.workbench.targeting import Targeting
+
+_MENU = "Robot/Target and branches"
+
+
+def install(shell: Shell) -> None:
+    targeting = shell.workbench.part(Targeting)
+
+    def panel() -> PosePanel:
+        page = shell.page("Pose & IK")
+        assert isinstance(page, PosePanel)
+        page.editor.refresh_now()
+        return page
+
+    shell.separator("Robot")
+    for text, slot, keys, tip in (
+        ("Take the pose", targeting.take_pose, "Ctrl+Shift+A", "Take the arm's pose as the target"),
+        ("Paste a target", lambda: panel().editor.fields.paste(), "Ctrl+Shift+P", ""),
+        ("Nearest branch", lambda: panel().choose_nearest(), "N", "Preview the nearest branch"),
+        ("Next branch", partial(targeting.step, 1), "Ctrl+]", "Preview the next branch"),
+        ("Previous branch", partial(targeting.step, -1), "Ctrl+[", "Preview the previous branch"),
+        ("Move there", targeting.move_there, "Ctrl+M", "Drive the machine to the previewed branch"),
+        (
+            "Check joint vectors…",
+            lambda: panel().open_checker(),
+            "Ctrl+K",
+            "Check your own solutions",
+        ),
+    ):
+        shell.action(_MENU, text, slot, shortcut=keys, tip=tip)
+    for style, title in STYLES.items():
+        shell.action(
+            f"{_MENU}/Copy the table as", title, partial(lambda s: panel().copy_table(s), style)
+        )
+
+    shell.separator(_MENU)
+    ghosts = shell.action(
+        _MENU,
+        "Show all branches",
+        lambda on: targeting.set_shown(ghosts=on),
+        shortcut="Ctrl+B",
+        tip="Show all branches as ghosts",
+        checked=False,
+    )
+    gizmo = shell.action(
+        _MENU,
+        "Drag the target",
+        lambda on: targeting.set_shown(gizmo=on),
+        shortcut="Ctrl+D",
+        tip="Show handles in the 3D view that move and turn the target",
+        checked=False,
+    )
+
+    def follow() -> None:
+        ghosts.setChecked(targeting.show_ghosts)
+        gizmo.setChecked(targeting.show_gizmo)
+
+    targeting.view_changed.connect(follow)

@@ -1,0 +1,228 @@
+"""The Pose & IK page."""
+
+from functools import partial
+
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QApplication, QMenu, QSlider
+
+from robogui.analysis.ranking import single_turns
+from robogui.formats.branch_table import branch_table, figure_caveats
+from robogui.formats.table_text import STYLES, table_text
+from robogui.ui.panel import Panel
+from robogui.ui.pose.checker import Checker
+from robogui.ui.pose.editor import TargetEditor
+from robogui.ui.pose.table import BranchTable
+from robogui.ui.widgets.buttons import Segments, button, tool_button
+from robogui.ui.widgets.labels import Line, Notice, describe, heading, menu_text
+from robogui.ui.widgets.layout import MARGIN, column, holder, row
+from robogui.workbench.targeting import PARTS, Targeting
+from robogui.workbench.workbench import Workbench
+
+_NOTCHES = 720  # of the slider along a family
+
+
+class PosePanel(Panel):
+    def __init__(self, workbench: Workbench) -> None:
+        super().__init__(workbench)
+        self.targeting = targeting = workbench.part(Targeting)
+        self.editor = TargetEditor(workbench)
+        self.table = BranchTable(workbench)
+        self.table.turns_wanted.connect(self._offer_turns)
+        self.table.customContextMenuRequested.connect(self._offer_all)
+        self.count, self.summary = heading(""), Line(60)
+        self.notice, self.caveat = Notice(), Line()
+        self.checker: Checker | None = None
+
+        self.columns = Segments("Columns", {"Joints": False, "Compare": True})
+        self.columns.chosen.connect(lambda: self.invalidate(self._refresh))
+        self.filter_menu, copy_menu = QMenu(), QMenu()
+        self.filter_menu.aboutToShow.connect(self._fill_filters)
+        self._add_copies(copy_menu)
+        self.filter = tool_button("filter", "Filter and sort the branches", self.filter_menu)
+        self.filter.setCheckable(True)
+        copy = tool_button("copy", "Copy the table", copy_menu)
+        bar = row(self.count, 4, (self.summary, 1), self.columns, self.filter, copy)
+        bar.setSpacing(2)
+
+        self.slider = QSlider(Qt.Orientation.Horizontal, maximum=_NOTCHES, pageStep=_NOTCHES // 12)
+        self.slider.setSingleStep(2)
+        self.slider.valueChanged.connect(self._slide)
+        self._family = holder(row("Family", (self.slider, 1)))
+
+        self.nearest = button("Nearest", self.choose_nearest, "Preview the nearest branch (N)")
+        self.ghosts = tool_button(
+            "ghosts",
+            "Show all branches as ghosts",
+            lambda on: targeting.set_shown(ghosts=on),
+            False,
+        )
+        self.gizmo = tool_button(
+            "target", "Drag the target in 3D", lambda on: targeting.set_shown(gizmo=on), False
+        )
+        check = button("Check…", self.open_checker, "Check joint vectors worked out by hand")
+        self.go = button("Move there", targeting.move_there, primary=True)
+        column(
+            self.editor,
+            bar,
+            self.notice,
+            (self.table, 1),
+            self.caveat,
+            self._family,
+            row(self.nearest, check, self.ghosts, self.gizmo, None, self.go),
+            parent=self,
+            margin=MARGIN,
+        )
+        self.watch(
+            self._refresh,
+            targeting.branches_changed,
+            targeting.view_changed,
+            workbench.units_changed,
+        )
+        self.watch(self._refresh_go, targeting.view_changed, workbench.preview_changed)
+
+    def choose_nearest(self) -> None:
+        self.targeting.choose_nearest()
+        self.table.setFocus()
+
+    def open_checker(self) -> None:
+        self.checker = self.checker or Checker(self.workbench, self)
+        self.checker.show()
+        self.checker.activateWindow()
+
+    def copy_table(self, style: str) -> None:
+        bench, targeting = self.workbench, self.targeting
+        branches = [targeting.branches[i] for i in targeting.listed]
+        text = table_text(*branch_table(bench.robot, branches, bench.units), style)
+        QApplication.clipboard().setText(text)
+        bench.say(f"Copied {_branches(len(branches))} as {STYLES[style]}")
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Paste):
+            self.editor.fields.paste()
+        elif event.matches(QKeySequence.StandardKey.Copy):
+            self.copy_table("tsv")
+        else:
+            super().keyPressEvent(event)
+
+    def _refresh(self) -> None:
+        targeting = self.targeting
+        self.table.comparing = self.columns.value
+        self._refresh_words()
+        self.filter.setChecked(bool(targeting.filters or targeting.within_limits_only))
+        self.ghosts.setChecked(targeting.show_ghosts)
+        self.gizmo.setChecked(targeting.show_gizmo)
+        self.nearest.setEnabled(bool(targeting.listed) or targeting.nearest_q is not None)
+        self._refresh_family()
+        self.table.refresh()
+
+    def _refresh_words(self) -> None:
+        targeting, result = self.targeting, self.targeting.result
+        branches, listed = targeting.branches, len(targeting.listed)
+        solving = targeting.solving and not branches
+        self.count.setText("Solving…" if solving else _branches(len(branches)))
+        describe(self.count, self.count.text(), result.method)
+        inside = sum(branch.within_limits for branch in branches)
+        if listed < len(branches):
+            self.summary.say(f"{listed} shown", "warning")
+        else:
+            self.summary.say(f"{inside} within limits" * (inside < len(branches)))
+        words = [result.reason, result.shift.text(self.workbench.units) if result.shift else ""]
+        if targeting.nearest_q is not None:
+            words.append("The ghost is the nearest reachable pose")
+        if branches and not result.complete:
+            words.append("Found by search: the list may be incomplete")
+        text = ". ".join(part[0].upper() + part[1:].rstrip(".") for part in words if part)
+        self.notice.say(text and f"{text}.", "warning" if result.reason or result.shift else "info")
+        caveats = figure_caveats(self.workbench.robot)
+        self.caveat.setVisible(bool(caveats and branches) and self.table.shows_figures)
+        names = " and ".join({"time": "times", "torque": "torques"}[key] for key in caveats)
+        self.caveat.say(f"{names} rest on estimates. " + ". ".join(caveats.values()))
+
+    def _refresh_family(self) -> None:
+        targeting, family = self.targeting, self.targeting.family
+        self._family.setVisible(any(branch.free for branch in targeting.branches))
+        self.slider.setEnabled(family is not None)
+        if family is None:
+            describe(self.slider, "Along the family", "Choose a branch that is marked free")
+            return
+        joints = ", ".join(f"J{joint + 1}" for joint in family.joints)
+        describe(self.slider, "Along the family", f"Moves {joints} while the tool stands still")
+        low, high = family.span
+        self.slider.blockSignals(True)
+        self.slider.setValue(
+            round(_NOTCHES * (targeting.family_position - low) / (high - low or 1))
+        )
+        self.slider.blockSignals(False)
+
+    def _refresh_go(self) -> None:
+        obstacle = self.targeting.obstacle
+        self.go.setEnabled(not obstacle)
+        describe(self.go, "Move there", obstacle or "Drive the machine to the previewed branch")
+
+    def _slide(self, notch: int) -> None:
+        if family := self.targeting.family:
+            low, high = family.span
+            self.targeting.slide(low + (high - low) * notch / _NOTCHES)
+
+    # Menus
+
+    def _fill_filters(self) -> None:
+        menu, targeting = self.filter_menu, self.targeting
+        filters, limited = targeting.filters, targeting.within_limits_only
+        menu.clear()
+
+        def switch(text: str, on: bool, slot: "partial[None]") -> None:
+            action = menu.addAction(menu_text(text))
+            action.setCheckable(True)
+            action.setChecked(on)
+            action.triggered.connect(lambda: slot())
+
+        switch(
+            "Within the limits only", limited, partial(targeting.set_filters, filters, not limited)
+        )
+        for part in PARTS:
+            menu.addSeparator()
+            others = {key: value for key, value in filters.items() if key != part}
+            for value in targeting.choices(part):
+                on = filters.get(part) == value
+                after = others if on else others | {part: value}
+                text = f"{part.title()}: {value.removeprefix(part).strip()}"
+                switch(text, on, partial(targeting.set_filters, after, limited))
+        menu.addSeparator()
+        named = targeting.sorting == ("label", False)
+        switch("Sort by name", named, partial(targeting.sort_by, None if named else "label"))
+        menu.addAction("Show all", partial(targeting.set_filters, {}, False))
+
+    def _add_copies(self, menu: QMenu) -> None:
+        for style, title in STYLES.items():
+            menu.addAction(f"Copy as {title}", partial(self.copy_table, style))
+
+    def _add_turns(self, menu: QMenu, index: int) -> None:
+        for joint, q in single_turns(self.targeting.branches[index].solution):
+            text = f"Turn J{joint + 1} to {self.workbench.units.angle.text(q[joint])}"
+            menu.addAction(
+                text, partial(self.targeting.choose_turn, self.targeting.branches[index], q)
+            )
+
+    def _popup(self) -> QMenu:
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        return menu
+
+    def _offer_turns(self, index: int, point: QPoint) -> None:
+        self._add_turns(menu := self._popup(), index)
+        menu.popup(point)
+
+    def _offer_all(self, point: QPoint) -> None:
+        menu = self._popup()
+        if (index := self.targeting.chosen) is not None:
+            menu.addAction("Move there", self.targeting.move_there).setEnabled(self.go.isEnabled())
+            self._add_turns(menu, index)
+            menu.addSeparator()
+        self._add_copies(menu)
+        menu.popup(self.table.viewport().mapToGlobal(point))
+
+
+def _branches(count: int) -> str:
+    return f"{count or 'No'} branch{'es' * (count != 1)}"

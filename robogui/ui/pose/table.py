@@ -1,0 +1,256 @@
+"""The list of branches. Each row has two lines: its name and marks, and its numbers."""
+
+import math
+
+from PySide6.QtCore import (
+    QEvent,
+    QModelIndex,
+    QPersistentModelIndex,
+    QPoint,
+    QRect,
+    QSize,
+    Qt,
+    Signal,
+)
+from PySide6.QtGui import QColor, QFont, QKeyEvent, QMouseEvent, QPainter, QResizeEvent
+from PySide6.QtWidgets import QHeaderView, QStyleOptionViewItem, QTreeWidget, QTreeWidgetItem
+
+from robogui.analysis.ranking import Branch, single_turns
+from robogui.formats.branch_table import FIGURES, Column, branch_marks, joint_columns
+from robogui.ui import theme
+from robogui.ui.widgets.labels import sentence, tip
+from robogui.workbench.targeting import Targeting
+from robogui.workbench.workbench import Workbench
+
+_PAD = 7
+_ROWS = 8  # rows close up until this many fit
+_MARK_COLOURS = {"limits": "error", "floor": "warning", "free": "accent", "turns": "accent"}
+_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+
+
+class BranchTable(QTreeWidget):
+    turns_wanted = Signal(int, QPoint)  # the branch, and where on the screen
+
+    def __init__(self, workbench: Workbench) -> None:
+        super().__init__()
+        self._bench, self._targeting = workbench, workbench.part(Targeting)
+        self.comparing = False  # the figures are shown, where there is no room for all columns
+        self._columns: tuple[Column, ...] = ()
+        self._rows: list[tuple[int, Branch, dict[str, str]]] = []
+        self._turn_boxes: dict[int, QRect] = {}
+        self._filled: object = None
+        self._small = QFont(self.font())
+        self._small.setPointSizeF(self.font().pointSizeF() * 0.92)
+        self.setAccessibleName("Branches")
+        self.setRootIsDecorated(False)
+        self.setUniformRowHeights(True)
+        self.setMouseTracking(True)
+        self.setAutoScroll(False)
+        self.setMinimumHeight(90)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        header = self.header()
+        header.setSectionsClickable(True)
+        header.setSectionsMovable(False)
+        header.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        header.setDefaultAlignment(_RIGHT)
+        header.setMinimumSectionSize(16)
+        header.sectionClicked.connect(self._sort)
+
+    @property
+    def _roomy(self) -> bool:
+        each = self.fontMetrics().horizontalAdvance("Singularity  ")
+        return self.width() >= each * (self._bench.robot.dof + len(FIGURES))
+
+    @property
+    def shows_figures(self) -> bool:
+        return self.comparing or self._roomy
+
+    def refresh(self) -> None:
+        targeting, bench = self._targeting, self._bench
+        listed = targeting.listed
+        state = targeting.branches, listed, targeting.sorting, bench.units, self.comparing
+        if (state := (*state, self.size())) != self._filled:
+            self._filled = state
+            self._rows = [
+                (i, targeting.branches[i], self._marks(targeting.branches[i])) for i in listed
+            ]
+            self._fill()
+        row = listed.index(targeting.chosen) if targeting.chosen in listed else -1
+        if (index := self.model().index(row, 0)) != self.currentIndex():
+            self.setCurrentIndex(index)
+            if row >= 0:
+                across = self.horizontalScrollBar().value()
+                self.scrollTo(index)
+                self.horizontalScrollBar().setValue(across)
+        self.viewport().update()
+
+    @staticmethod
+    def _marks(branch: Branch) -> dict[str, str]:
+        turns = {"turns": "other turns ▾"} if single_turns(branch.solution) else {}
+        return branch_marks(branch) | turns
+
+    def _fill(self) -> None:
+        robot, metrics = self._bench.robot, self.fontMetrics()
+        line = metrics.height()
+        room = self.height() - self.header().sizeHint().height() - 2 * self.frameWidth()
+        height = min(max(room // _ROWS, 2 * line), 2 * line + 10)
+        scrolls = height * len(self._rows) > room
+        width = self.width() - 2 * self.frameWidth()
+        width -= self.verticalScrollBar().sizeHint().width() * scrolls
+        joints = joint_columns(robot) if self._roomy or not self.comparing else ()
+        self._columns = (*joints, *(FIGURES if self.shows_figures else ()))
+        count = len(self._columns)
+        # As many decimals as there is room for.
+        for extra in (1, 0, -1):
+            cells = [[self._cell(c, b, extra) for c in self._columns] for _, b, _ in self._rows]
+            texts = [text for row in cells for text in row]
+            needed = max(map(metrics.horizontalAdvance, texts), default=0) + _PAD + 1
+            if needed * count <= width:
+                break
+        self.setColumnCount(count)
+        for i, column in enumerate(self._columns):
+            self.setColumnWidth(i, max(needed, width // count))
+            self._set_heading(i, column)
+        while self.topLevelItemCount() > len(cells):
+            self.takeTopLevelItem(len(cells))
+        for row, ((_, branch, marks), texts) in enumerate(zip(self._rows, cells, strict=True)):
+            item = self.topLevelItem(row) or QTreeWidgetItem(self)
+            spoken = ", ".join([branch.label, *marks.values(), *texts])
+            item.setData(0, Qt.ItemDataRole.AccessibleTextRole, spoken)
+            item.setSizeHint(0, QSize(0, height))
+            for i, text in enumerate(texts):
+                item.setText(i, text)
+        self.doItemsLayout()
+
+    def _set_heading(self, i: int, column: Column) -> None:
+        key, descending = self._targeting.sorting or (None, False)
+        arrow = ("▾" if descending else "▴") if key == column.key else ""
+        robot, title = self._bench.robot, column.title
+        if isinstance(column.key, int):
+            title += f" ({robot.joint_units(self._bench.units)[column.key].symbol})"
+        self.headerItem().setText(i, arrow + title)
+        self.headerItem().setToolTip(i, tip(f"{sentence(column.meaning)}. Click to sort."))
+
+    def _cell(self, column: Column, branch: Branch, extra: int) -> str:
+        unit, value = (
+            column.unit(self._bench.robot, branch, self._bench.units),
+            column.value(branch),
+        )
+        if isinstance(column.key, int):
+            return unit.number(value, min(unit.decimals + extra, 4))
+        places = unit.decimals - (column.key != "time")
+        return unit.text(value, places) if math.isfinite(value) else "no limit"
+
+    def _residual(self, branch: Branch) -> str:
+        units = self._bench.units
+        return f"{units.length.from_si(branch.position_error):.0e} {units.length.symbol}"
+
+    def _sort(self, section: int) -> None:
+        """Ascending, descending, and as listed again."""
+        key, sorting = self._columns[section].key, self._targeting.sorting
+        self._targeting.sort_by(None if sorting == (key, True) else key, sorting == (key, False))
+
+    def drawRow(
+        self,
+        painter: QPainter,
+        option: QStyleOptionViewItem,
+        index: QModelIndex | QPersistentModelIndex,
+    ) -> None:
+        colours, row = theme.current(), index.row()
+        number, branch, marks = self._rows[row]
+        box = self.visualRect(self.model().index(row, 0))
+        box = QRect(0, box.y(), self.viewport().width(), box.height())
+        ground = colours.stripe if row % 2 else colours.field
+        ground = colours.hover if number == self._targeting.hovered else ground
+        chosen = number == self._targeting.chosen
+        painter.save()
+        painter.fillRect(box, QColor(colours.selection if chosen else ground))
+        if chosen:
+            painter.fillRect(0, box.y(), 3, box.height(), QColor(colours.accent))
+        line = self.fontMetrics().height()
+        upper = QRect(_PAD, box.center().y() - line + 1, box.width() - 2 * _PAD + 2, line)
+        ink = colours.text if branch.within_limits else colours.muted
+
+        name = QFont(self._small)
+        name.setWeight(QFont.Weight.DemiBold if branch.within_limits else QFont.Weight.Normal)
+        painter.setFont(name)
+        painter.setPen(QColor(ink))
+        free = QRect(upper)
+        free.setLeft(painter.boundingRect(upper, _LEFT, branch.label).right() + 10)
+        painter.drawText(upper, _LEFT, branch.label)
+
+        painter.setFont(self._small)
+        self._turn_boxes.pop(row, None)
+        for kind, text in marks.items():
+            text = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, free.width())
+            painter.setPen(QColor(getattr(colours, _MARK_COLOURS[kind])))
+            painter.drawText(free, _LEFT, text)
+            used = painter.boundingRect(free, _LEFT, text)
+            free.setLeft(used.right() + 10)
+            if kind == "turns":
+                self._turn_boxes[row] = used
+        residual = self._residual(branch)
+        for text in (f"residual {residual}" if row == 0 or chosen else residual, residual):
+            if painter.fontMetrics().horizontalAdvance(text) < free.width():
+                painter.setPen(QColor(colours.muted))
+                painter.drawText(free, _RIGHT, text)
+                break
+
+        painter.setFont(self.font())
+        for i, column in enumerate(self._columns):
+            broken = column.key in branch.solution.broken
+            broken |= column.key == "margin" and not branch.within_limits
+            painter.setPen(QColor(colours.error if broken else ink))
+            cell = QRect(
+                self.columnViewportPosition(i), upper.bottom() + 1, self.columnWidth(i) - 5, line
+            )
+            painter.drawText(cell, _RIGHT, index.sibling(row, i).data())
+        painter.restore()
+
+    def branch_at(self, point: QPoint) -> int | None:
+        row = self.indexAt(point).row()
+        return self._rows[row][0] if row >= 0 else None
+
+    def _on_turns(self, point: QPoint) -> bool:
+        return self._turn_boxes.get(self.indexAt(point).row(), QRect()).contains(point)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        point = event.position().toPoint()
+        self._targeting.choose(index := self.branch_at(point))
+        if index is not None and self._on_turns(point):
+            self.turns_wanted.emit(index, event.globalPosition().toPoint())
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        if self.branch_at(event.position().toPoint()) is not None:
+            self._targeting.move_there()
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        point = event.position().toPoint()
+        self._targeting.hover(self.branch_at(point))
+        over = self._on_turns(point)
+        self.viewport().setCursor(
+            Qt.CursorShape.PointingHandCursor if over else Qt.CursorShape.ArrowCursor
+        )
+
+    def viewportEvent(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Leave:
+            self._targeting.hover(None)
+        return super().viewportEvent(event)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        steps = {Qt.Key.Key_Up: -1, Qt.Key.Key_Down: 1, Qt.Key.Key_PageUp: -_ROWS}
+        steps |= {Qt.Key.Key_PageDown: _ROWS, Qt.Key.Key_Home: -999, Qt.Key.Key_End: 999}
+        key = Qt.Key(event.key())
+        if key in steps:
+            self._targeting.step(steps[key])
+        elif key in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self._targeting.move_there()
+        elif key in (Qt.Key.Key_Left, Qt.Key.Key_Right):
+            super().keyPressEvent(event)
+        else:
+            event.ignore()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self.refresh()
