@@ -119,14 +119,14 @@ def _check_size(root: Element) -> None:
 
 def _segments(elements: Iterator[Any]) -> Iterator[Array]:
     """Each visible segment as complex points: a line's two ends, or many along a curve."""
-    from svgelements import Linear, Move, Shape
+    from svgelements import Linear, Matrix, Move, Shape
 
     count = 0
     for shape in elements:
         if not isinstance(shape, Shape) or shape.values.get("visibility") == "hidden":
             continue
         # svgelements bends a skewed arc wrongly, so the points are transformed instead.
-        m = shape.transform
+        m, shape.transform = shape.transform, Matrix()
         for segment in shape.segments(transformed=False):
             if isinstance(segment, Move) or segment.start is None:
                 continue
@@ -154,6 +154,8 @@ def _strokes(segments: list[Array]) -> tuple[Stroke, ...]:
     for segment in segments:
         points = (segment - corner) / side
         chords = np.diff(points)
+        if np.abs(chords).sum() < 1e-9:
+            continue
         turn = np.abs(np.angle(chords[1:] * chords[:-1].conj())).sum()
         if turn < 1e-3:
             strokes.append([points[0], points[-1]])

@@ -10,17 +10,22 @@ from robogui.arrays import Array, frozen
 from robogui.errors import InputError
 from robogui.kinematics.forward import forward_kinematics
 from robogui.kinematics.singularity import nearest_singularity
+from robogui.model.estimates import speed_caveat
 from robogui.model.robot import Robot
 from robogui.model.units import DEGREE, MILLIMETRE, Unit
-from robogui.motion.jog.keys import Jogging, Key, Press
+from robogui.motion.jog.keys import JOINT_SHARE, TURNING_SPEED, Jogging, Key, Press, tool_speed
 from robogui.motion.jog.paths import Halt, directions
+from robogui.scene.arm import marker_size
+from robogui.scene.builders import triad
+from robogui.scene.items import Item, Label, Points
 from robogui.spatial.three_points import frame_from_points
-from robogui.spatial.transforms import IDENTITY, invert
+from robogui.spatial.transforms import IDENTITY, invert, xyz_rpy_from_transform
 from robogui.workbench.signal import Signal
+from robogui.workbench.stage import Stage
 from robogui.workbench.workbench import Workbench
 
-Frame = Literal["world", "base", "tool", "work"]
-FRAMES: tuple[Frame, ...] = ("world", "base", "tool", "work")
+Frame = Literal["joint", "world", "base", "tool", "work"]
+FRAMES: tuple[Frame, ...] = ("joint", "world", "base", "tool", "work")
 INCREMENTS = (None, 0.1, 1.0, 10.0)  # millimetres or degrees; None: for as long as a key is held
 AXES = ("X", "Y", "Z", "Rx", "Ry", "Rz")
 
@@ -39,6 +44,12 @@ class ThreePoints:
             f"Point {len(self.points) + 1} of 3: jog the tool to {self.PROMPTS[len(self.points)]}"
         )
 
+    def marks(self) -> list[Item]:
+        names = (
+            Label(point, str(i + 1), "accent", bold=True) for i, point in enumerate(self.points)
+        )
+        return [Points(np.reshape(self.points, (-1, 3)), "accent", 9, on_top=True), *names]
+
     def record(self, point: Array) -> Array | None:
         """The frame, once this is the third point. A point that fixes nothing is refused."""
         if len(self.points) == 2:
@@ -52,13 +63,20 @@ class ThreePoints:
 class Pendant:
     def __init__(self, workbench: Workbench) -> None:
         self.changed = Signal()  # a setting, the notice or the teaching
-        self.cartesian = False
         self.increment: float | None = None
         self.notice = ""  # why the last jog stopped short
         self.teaching: ThreePoints | None = None
-        self._frame: Frame = "world"
+        self._frame: Frame = "joint"
         self._bench = workbench
         workbench.robot_changed.connect(self._reset)
+        stage = workbench.part(Stage)
+        stage.set_overlay("pendant", self._overlay)
+        self.changed.connect(stage.redraw)
+        workbench.project_changed.connect(stage.redraw)
+
+    @property
+    def cartesian(self) -> bool:
+        return self._frame != "joint"
 
     @property
     def frame(self) -> Frame:
@@ -75,27 +93,42 @@ class Pendant:
             return work
         return self._bench.robot.T_world_base if self.frame == "base" else IDENTITY
 
-    @property
-    def T_shown_tool(self) -> Array:
-        """The machine's tool in the jog frame; in the world, where that is the tool's own."""
+    def readings(self) -> list[str]:
+        """The machine's joints, or its tool's xyz and rpy: in the world, for the tool frame."""
+        bench, units = self._bench, self._bench.units
+        if not self.cartesian:
+            pairs = zip(bench.robot.joint_units(units), bench.q, strict=True)
+            return [unit.text(value) for unit, value in pairs]
         T_world_shown = IDENTITY if self.frame == "tool" else self.T_world_frame
-        return invert(T_world_shown) @ self._T_world_tool
+        xyz, rpy = xyz_rpy_from_transform(invert(T_world_shown) @ self._T_world_tool)
+        return [*map(units.length.text, xyz), *map(units.angle.text, rpy)]
+
+    @property
+    def summary(self) -> str:
+        """What the readings are, and how fast the keys move."""
+        robot, override = self._bench.robot, self._bench.speed
+        if not self.cartesian:
+            share = f"Up to {100 * override * JOINT_SHARE:.3g}% of each joint's speed limit."
+            return f"{share} {speed_caveat(robot)}.".removesuffix(" .")
+        moving = _short(override * tool_speed(robot), MILLIMETRE)
+        turning = _short(override * TURNING_SPEED, DEGREE)
+        shown = "world" if self.frame == "tool" else self.frame
+        return (
+            f"Up to {moving} and {turning}. "
+            f"Readings: x, y, z, roll, pitch and yaw in the {shown} frame."
+        )
 
     @property
     def directions(self) -> list[bool]:
         return directions(self._bench.robot, self._bench.q, self.T_world_frame[:3, :3])
 
-    def set_cartesian(self, cartesian: bool) -> None:
-        self.cartesian = cartesian
-        self.changed.emit()
-
     def set_frame(self, frame: Frame) -> None:
-        """Choose the frame; choosing a work frame that is not there yet begins to teach it."""
+        """Choosing a work frame that is not there yet begins to teach it."""
         if frame == "work" and self._bench.project.T_world_work is None:
             self.teaching = self.teaching or ThreePoints()
         else:
             self._frame = frame
-        self.changed.emit()
+        self._set_notice("")
 
     def set_increment(self, increment: float | None) -> None:
         self.increment = increment
@@ -146,6 +179,12 @@ class Pendant:
         self.notice = notice
         self.changed.emit()
 
+    def _overlay(self) -> list[Item]:
+        size, items = 1.5 * marker_size(self._bench.robot), []
+        if self.frame in ("base", "work"):
+            items += triad(self.T_world_frame, size, self.frame)
+        return items + (self.teaching.marks() if self.teaching else [])
+
     def _reset(self) -> None:
         self.teaching = None
         self._set_notice("")
@@ -189,3 +228,7 @@ def _obstacle(robot: Robot, q: Array) -> str:
     if nearest.name == "elbow":
         return f"the edge of reach ({nearest.title}) is just ahead"
     return f"the {nearest.title} is too near"
+
+
+def _short(si: float, unit: Unit) -> str:
+    return f"{unit.from_si(si):.3g}{unit.per_second.suffix}"

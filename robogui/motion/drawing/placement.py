@@ -9,7 +9,7 @@ import numpy as np
 
 from robogui.arrays import Array
 from robogui.errors import NoAnswerError
-from robogui.ik import follow_path, inverse_kinematics
+from robogui.ik import follow_path, inverse_kinematics, reach_points
 from robogui.kinematics.conditioning import NEAR, singularity_distance, task_space
 from robogui.kinematics.forward import forward_kinematics
 from robogui.model.drawing import Drawing
@@ -24,7 +24,7 @@ from robogui.spatial.rotations import (
     rotation_with_z,
     rpy_from_rotation,
 )
-from robogui.spatial.transforms import transform
+from robogui.spatial.transforms import transform, transform_points
 
 Surface = Literal["table", "wall"]
 Check = Callable[[], object]  # called now and then; it may raise to end the search
@@ -42,12 +42,15 @@ def place(
 
     It is made smaller only if it fits nowhere. An arm that cannot leave the page gets no lift.
     """
-    pages = list(_pages(robot, q, surface))
+    pages = np.array(list(_pages(robot, q, surface)))
     for shrink in _SHRINKS:
         size = drawing.size if shrink == 1 else float(f"{drawing.size * shrink:.2g}")
         sized = replace(drawing, size=size)
         border = _border(sized)
-        tried = (_held(robot, q, _on(robot, sized, T), border, check) for T in pages)
+        tried = (
+            _held(robot, q, _on(robot, sized, T), border, check)
+            for T in _near(robot, pages, border)
+        )
         found = []
         for option in filter(None, tried):
             found.append(option)
@@ -85,7 +88,7 @@ def _pages(robot: Robot, q: Array, surface: Surface) -> Iterator[Array]:
     low = max(low, floor) if high > floor else low
     grid = 10 ** np.floor(np.log10(robot.reach / 10)) / 2
     table = surface == "table"
-    shares = (0.25, 0.1, 0.45, 0.0, 0.65) if table else (0.5, 0.35, 0.65, 0.2)
+    shares = (0.35, 0.2, 0.5, 0.1, 0.0, 0.65) if table else (0.5, 0.35, 0.65, 0.2)
     heights = [np.round((low + share * (high - low)) / grid) * grid for share in shares]
     heights = [tool[2]] if high - low < 1e-6 else list(dict.fromkeys(heights))
     ahead = np.round(np.arctan2(*(tool - base)[1::-1]) / (np.pi / 2)) * np.pi / 2
@@ -101,6 +104,14 @@ def _pages(robot: Robot, q: Array, surface: Surface) -> Iterator[Array]:
     for point in [tool, np.median(cloud, axis=0), *cloud[:12]]:
         for turn in ahead + np.radians([0] if table else [0, 90]):
             yield transform(rotation_about(2, turn) @ R_facing, point)
+
+
+def _near(robot: Robot, pages: Array, border: Array) -> Iterator[Array]:
+    """The pages whose corners the tool can reach at all, which is far quicker to tell."""
+    corners = np.array([(1, 1, 0), (1, -1, 0), (-1, 1, 0), (-1, -1, 0)]) * [*border.max(axis=0), 0]
+    for some in np.split(pages, range(20, len(pages), 80)):
+        Q = reach_points(robot, transform_points(some[:, None], corners))
+        yield from some[np.isfinite(Q).all(axis=(1, 2))]
 
 
 def _border(drawing: Drawing) -> Array:
@@ -140,7 +151,9 @@ def _held(
         targets = poses if task_of(robot).holds_orientation else points
         first = targets[0] if pen is None else poses[0]
         usable = [s for s in inverse_kinematics(robot, first, q).solutions if s.within_limits]
-        for start in [s for s in usable if not s.below_floor][:4]:
+        # An elbow that hangs down would be in the table, or near it.
+        clear = sorted((s for s in usable if not s.below_floor), key=lambda s: "down" in s.elbow)
+        for start in clear[:4]:
             Q = follow_path(robot, targets, start.q, limits=robot.limits)
             inside = (robot.limits[:, 0] + margin < Q) & (robot.limits[:, 1] - margin > Q)
             if len(Q) == len(targets) and inside.all():

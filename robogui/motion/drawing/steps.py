@@ -8,7 +8,6 @@ from robogui.model.program import Step, vector
 from robogui.motion.drawing.page import in_world, page_traces
 
 _TRAVEL = 2.0  # times the drawing speed, with the pen up
-_APPROACH = 0.5  # of the joints' speed limits
 
 
 @functools.lru_cache(maxsize=16)
@@ -27,7 +26,7 @@ def drawing_steps(drawing: Drawing) -> tuple[Step, ...]:
             steps.append(Step("line", xyz=above, speed=travel))
         else:
             pen, branch = drawing.pen_rpy, drawing.branch
-            steps.append(Step("joint", xyz=above, rpy=pen, branch=branch, speed=_APPROACH))
+            steps.append(Step("joint", xyz=above, rpy=pen, branch=branch))
         if drawing.lift:
             steps.append(Step("line", xyz=at(first, 0), speed=drawing.speed))
         steps += [_stroke_step(drawing, stroke) for stroke in trace]

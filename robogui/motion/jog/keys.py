@@ -17,7 +17,7 @@ from robogui.motion.state import JointState, Motion
 from robogui.motion.tracking import PointMove
 
 TURNING_SPEED = math.radians(45)  # of the tool, at full override
-_JOINT_SHARE = 0.5  # of a joint's speed limit, at full override
+JOINT_SHARE = 0.5  # of a joint's speed limit, at full override
 _MAX_WAITING = 20
 
 
@@ -104,5 +104,5 @@ def _jog(robot: Robot, q: Array, press: Press) -> Jog:
         speed = tool_speed(robot) if key.axis < 3 else TURNING_SPEED
     else:
         path = joint_path(q, key.axis, key.sign * press.distance, press.limits)
-        speed = _JOINT_SHARE * float(max_speeds(robot)[key.axis])
+        speed = JOINT_SHARE * float(max_speeds(robot)[key.axis])
     return Jog(robot, q, path, speed, press.override)

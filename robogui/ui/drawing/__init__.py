@@ -1,0 +1,1 @@
+"""The tool that sets up a drawing."""

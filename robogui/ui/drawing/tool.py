@@ -1,0 +1,158 @@
+"""A window beside the 3D view, in which a drawing is set up while the view previews it."""
+
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QCloseEvent
+from PySide6.QtWidgets import QPlainTextEdit, QSpinBox, QStackedWidget, QWidget
+
+from robogui.model.drawing import FONTS, MAX_CURVE_VIA_POINTS, SHAPES, Drawing
+from robogui.model.program import vector
+from robogui.ui.jog.teaching import TeachingBox
+from robogui.ui.panel import Panel, connect_while_alive
+from robogui.ui.widgets import dialogs
+from robogui.ui.widgets.buttons import Choice, Segments, button
+from robogui.ui.widgets.fields import NumberField, VectorField
+from robogui.ui.widgets.labels import Line, Notice, describe
+from robogui.ui.widgets.layout import MARGIN, column, form, holder, row
+from robogui.workbench.drafting import Drafting
+from robogui.workbench.workbench import Workbench
+
+_SOURCES = {"Text": 0, "Shape": 1, "SVG file": 2}
+_PLANES = {"Table": "table", "Wall": "wall", "Three points": "taught"}
+
+
+class DrawingTool(Panel):
+    def __init__(self, workbench: Workbench, window: QWidget) -> None:
+        super().__init__(workbench, window)
+        self.setWindowFlags(Qt.WindowType.Tool)
+        self.setWindowTitle("Drawing")
+        self.drafting = drafting = workbench.part(Drafting)
+        self.notice = Notice()
+        self._make_sources()
+        self.size_field = self._number(
+            "size", "Size", 1e-4, "A capital's height, or the longer side"
+        )
+        self.speed = self._number("speed", "Speed", 1e-4, "The pen's top speed on the page")
+        self.lift = self._number("lift", "Pen lift", 0, "How far the pen rises between strokes")
+        self.via_points = QSpinBox(minimum=-1, maximum=MAX_CURVE_VIA_POINTS, suffix=" a curve")
+        self.via_points.setSpecialValueText("All")
+        describe(self.via_points, "Via points", "The points between a curved stroke's ends")
+        self.via_points.valueChanged.connect(
+            lambda count: drafting.update(via_points=None if count < 0 else count)
+        )
+        self.plane = Segments("Plane", _PLANES)
+        self.plane.chosen.connect(drafting.set_plane)
+        self.teaching = TeachingBox(drafting.record_point, drafting.cancel_teaching)
+        self.centre = VectorField([f"Centre {axis}" for axis in "xyz"])
+        self.centre.edited.connect(lambda xyz: drafting.update(xyz=vector(xyz)))
+        self.centre.failed.connect(self.notice.say)
+        hint = "Look for a place where the arm can draw all of it"
+        self.find_place = button("Find a place", lambda: drafting.set_plane(drafting.plane), hint)
+        self.turn = button("Turn 90°", drafting.turn, "Turn the drawing on its page")
+        self.accept = button("Add to program", drafting.commit, "Keep the drawing", primary=True)
+        self.cancel = button("Cancel", drafting.close, "Close, and change nothing")
+        fields = form(
+            ("Size", self.size_field),
+            ("Speed", self.speed),
+            ("Pen lift", self.lift),
+            ("Via points", self.via_points),
+            ("Plane", row(self.plane, None)),
+            ("Centre", self.centre),
+            ("", row(self.find_place, self.turn, None)),
+        )
+        closing = row(None, self.accept, self.cancel)
+        parts = row(self.source, None), self._stack, fields, self.teaching, self.notice
+        column(*parts, None, closing, parent=self, margin=MARGIN)
+        self.resize(400, 420)
+        self.move(window.mapToGlobal(QPoint(max(0, window.width() - 420), 120)))
+        self.watch(self._refresh, drafting.changed, workbench.units_changed)
+        connect_while_alive(self, drafting.changed, self._close_if_done)
+
+    def _make_sources(self) -> None:
+        self.source = Segments("Draw", _SOURCES)
+        self.source.chosen.connect(self._choose_source)
+        self.text = QPlainTextEdit(tabChangesFocus=True, placeholderText="Type what to write")
+        self.text.setFixedHeight(2 * self.fontMetrics().lineSpacing() + 18)
+        describe(self.text, "Text to write")
+        self.text.textChanged.connect(lambda: self._choose_source(0))
+        self.font_choice = Choice("Font", {font.capitalize(): font for font in FONTS})
+        self.font_choice.chosen.connect(lambda font: self.drafting.update(font=font))
+        self.shape = Choice("Shape", {shape.capitalize(): shape for shape in SHAPES})
+        self.shape.chosen.connect(lambda: self._choose_source(1))
+        self.file = Line()
+        self.open_file = button("Open…", self._open_file, "Take the paths of an SVG file")
+        self._stack = QStackedWidget()
+        for page in (
+            row((self.text, 1), column(self.font_choice, None)),
+            column(self.shape, None),
+            column(row(self.open_file, (self.file, 1)), None),
+        ):
+            self._stack.addWidget(holder(page))
+        self._stack.setFixedHeight(self.text.height())
+
+    def _number(self, field: str, name: str, least: float, hint: str) -> NumberField:
+        widget = NumberField(name, limits=(least, 1000.0))
+        describe(widget, name, hint)
+        widget.edited.connect(lambda value: self.drafting.update(**{field: value}))
+        widget.failed.connect(self.notice.say)
+        return widget
+
+    def begin(self, index: int | None) -> None:
+        self.drafting.begin(index)
+        draft = self.drafting.draft or Drawing()
+        self.text.blockSignals(True)
+        self.text.setPlainText(draft.text)
+        self.text.selectAll()
+        self.text.blockSignals(False)
+        self.source.set_value(2 if draft.strokes else 1 if draft.shape else 0)
+        self._stack.setCurrentIndex(self.source.value)
+        self.accept.setText("Apply" if self.drafting.editing else "Add to program")
+        self.show()
+        self.raise_()
+        self.activateWindow()
+        (self.text, self.shape, self.open_file)[self.source.value].setFocus()
+
+    def _choose_source(self, source: int) -> None:
+        self._stack.setCurrentIndex(source)
+        if source == 0:
+            self.drafting.set_source(text=self.text.toPlainText())
+        elif source == 1:
+            self.drafting.set_source(shape=self.shape.value)
+        else:
+            self.drafting.use_file()
+
+    def _open_file(self) -> None:
+        if path := dialogs.ask_open_path(self, "Draw an SVG file", {"SVG drawing": [".svg"]}):
+            self.drafting.load_svg(path)
+
+    def _refresh(self) -> None:
+        drafting, length = self.drafting, self.workbench.units.length
+        if (draft := drafting.draft) is None:
+            return
+        for field, unit, value in (
+            (self.size_field, length, draft.size),
+            (self.speed, length.per_second, draft.speed),
+            (self.lift, length, draft.lift),
+            *((f, length, x) for f, x in zip(self.centre.fields, draft.xyz, strict=True)),
+        ):
+            if field.unit != unit:
+                field.set_unit(unit)
+            field.set_value(value)
+        if self.via_points.value() != (
+            count := -1 if draft.via_points is None else draft.via_points
+        ):
+            self.via_points.setValue(count)
+        self.font_choice.set_value(draft.font)
+        self.shape.set_value(draft.shape)
+        self.file.say(draft.summary if draft.strokes else "No file yet")
+        self.plane.set_value(drafting.plane)
+        self.find_place.setEnabled(drafting.plane != "taught")
+        self.teaching.show_state(drafting.teaching)
+        self.notice.say(drafting.verdict.text, drafting.verdict.level)
+        self.accept.setEnabled(drafting.verdict.usable and not drafting.teaching)
+
+    def _close_if_done(self) -> None:
+        if self.drafting.draft is None:
+            self.hide()
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        self.drafting.close()

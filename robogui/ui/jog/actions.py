@@ -1,0 +1,24 @@
+"""The pendant's menu entries."""
+
+from typing import TYPE_CHECKING
+
+from robogui.ui.shell import Shell
+
+if TYPE_CHECKING:
+    from robogui.workbench.pendant import Pendant
+
+
+def install(shell: Shell) -> None:
+    def pendant() -> "Pendant":
+        """Bring the pendant forward and hand it the keyboard."""
+        from robogui.workbench.pendant import Pendant
+
+        shell.page("Jog").setFocus()
+        return shell.workbench.part(Pendant)
+
+    hint = "Show the pendant: hold 1, 2, 3… to move an axis one way, and Q, W, E… the other"
+    shell.action("Robot", "Jog with the keyboard", pendant, tip=hint, shortcut="Ctrl+J")
+    hint = "Touch three points with the tool, to jog along the frame that they make"
+    shell.action("Robot/Work frame", "Teach", lambda: pendant().teach(True), tip=hint)
+    hint = "Forget the taught work frame"
+    shell.action("Robot/Work frame", "Clear", lambda: pendant().clear_work_frame(), tip=hint)

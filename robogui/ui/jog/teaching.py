@@ -1,0 +1,25 @@
+"""The prompt and the buttons by which three points are taught."""
+
+from collections.abc import Callable
+
+from PySide6.QtWidgets import QWidget
+
+from robogui.ui.widgets.buttons import button
+from robogui.ui.widgets.labels import label
+from robogui.ui.widgets.layout import column, row
+from robogui.workbench.pendant import ThreePoints
+
+
+class TeachingBox(QWidget):
+    def __init__(self, record: Callable[[], object], cancel: Callable[[], object]) -> None:
+        super().__init__()
+        self.prompt = label(wrap=True)
+        self.record = button("Record point", record, "Take the tool's position", primary=True)
+        self.cancel = button("Cancel", cancel, "Give up teaching")
+        column(self.prompt, row(self.record, self.cancel, None), parent=self)
+        self.hide()
+
+    def show_state(self, teaching: ThreePoints | None) -> None:
+        self.setVisible(teaching is not None)
+        if teaching:
+            self.prompt.setText(teaching.prompt)
