@@ -1,0 +1,42 @@
+"""`robogui report`: a whole analysis as PDF or HTML, with no display."""
+
+import argparse
+from pathlib import Path
+
+from robogui.cli.common import Progress, parse_values
+from robogui.cli.subject import add_subject, parse_names, snapshot_from
+from robogui.model.units import NEWTON, NEWTON_METRE
+from robogui.workbench.export.report import DEFAULT_SECTIONS, SECTIONS, SHORT_DYNAMICS
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_subject(parser, "a .pdf or .html file")
+    parser.add_argument(
+        "--sections",
+        default=",".join(DEFAULT_SECTIONS),
+        help=f"all, or any of {', '.join(SECTIONS)} (default: all but inverse)",
+    )
+    parser.add_argument(
+        "--full-dynamics",
+        action="store_true",
+        help=f"derive the equations of motion of every link, not of the first {SHORT_DYNAMICS}",
+    )
+    parser.add_argument(
+        "--wrench",
+        metavar="FX,FY,FZ,MX,MY,MZ",
+        help="for the statics: what the tool exerts, in world axes, in N and N m",
+    )
+
+
+def run(args: argparse.Namespace) -> int:
+    from robogui.ui.app import headless_application
+    from robogui.ui.export.reports import save_report
+
+    sections = parse_names(args.sections, SECTIONS, "--sections")
+    shot = snapshot_from(args)
+    if args.wrench is not None:
+        shot.wrench = parse_values(args.wrench, [NEWTON] * 3 + [NEWTON_METRE] * 3, "--wrench")
+    headless_application()
+    save_report(shot, Path(args.output), sections, args.full_dynamics, Progress())
+    print(f"Wrote {args.output}")
+    return 0

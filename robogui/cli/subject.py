@@ -1,0 +1,51 @@
+"""The arguments that `render` and `report` share: the arm or project, its pose and its target."""
+
+import argparse
+import sys
+from collections.abc import Collection
+from dataclasses import replace
+
+import numpy as np
+
+from robogui.cli.common import ROBOT_HELP, command_units, parse_values
+from robogui.errors import InputError
+from robogui.formats.project_file import load_project
+from robogui.spatial.transforms import transform_from_xyz_rpy
+from robogui.workbench.export.snapshot import Snapshot
+
+
+def add_subject(parser: argparse.ArgumentParser, output_help: str) -> None:
+    add = parser.add_argument
+    add("source", metavar="ROBOT or PROJECT", help=f"{ROBOT_HELP}; a project or an example")
+    add("-o", "--output", metavar="FILE", required=True, help=output_help)
+    add("--q", help="joint values in degrees and the robot's length unit (default: the start)")
+    add("--xyz", metavar="X,Y,Z", help="the target whose branches are shown (default: the tool)")
+    add("--rpy", metavar="R,P,Y", help="the target's orientation")
+    add("--tip", metavar="LINK", help="the tool link of a URDF")
+
+
+def snapshot_from(args: argparse.Namespace) -> Snapshot:
+    project = load_project(args.source, args.tip)
+    robot, units = project.robot, command_units(project.robot)
+    q = project.q_start if args.q is None else parse_values(args.q, robot.joint_units(units), "--q")
+    outside = (
+        f"joint {j + 1} is outside its limits" for j in np.flatnonzero(robot.outside_limits(q))
+    )
+    for notice in (*robot.notices, *outside):
+        print(f"note: {notice}", file=sys.stderr)
+    target = None if args.xyz is None else parse_values(args.xyz, [units.length] * 3, "--xyz")
+    if args.rpy is not None:
+        if target is None:
+            raise InputError("--rpy needs --xyz beside it")
+        target = transform_from_xyz_rpy(target, parse_values(args.rpy, [units.angle] * 3, "--rpy"))
+    return Snapshot(project if target is None else replace(project, target=target), q, units)
+
+
+def parse_names(text: str, known: Collection[str], option: str) -> tuple[str, ...]:
+    """Names with commas between them, or "all"."""
+    names = tuple(text.lower().replace(",", " ").split())
+    if names == ("all",):
+        return tuple(known)
+    if not names or not set(names) <= set(known):
+        raise InputError(f"{option} takes all, or any of {', '.join(known)}; not {text!r}")
+    return names

@@ -1,0 +1,1 @@
+"""Figures, animations and reports: painting them, writing them, and their dialogs."""

@@ -1,0 +1,179 @@
+"""The export dialog: a preview of exactly what will be saved or copied."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import QEvent, QRectF, QSize, Qt, QTimer
+from PySide6.QtGui import QBrush, QColor, QImage, QPainter, QPaintEvent
+from PySide6.QtWidgets import QApplication, QWidget
+
+from robogui.errors import RoboguiError
+from robogui.ui import theme
+from robogui.ui.export.choices import Choices
+from robogui.ui.export.painting import MIN_SIDE, Look
+from robogui.ui.export.saving import compose, save
+from robogui.ui.export.stills import figure_image
+from robogui.ui.export.window import ExportWindow
+from robogui.ui.shell import Shell
+from robogui.ui.widgets import dialogs
+from robogui.ui.widgets.buttons import button
+from robogui.ui.widgets.labels import Line, sentence
+from robogui.ui.widgets.layout import MARGIN, column, holder, row
+from robogui.workbench.export.animations import ANIMATIONS, Animation
+from robogui.workbench.export.capture import deriver
+from robogui.workbench.export.figures import Figure, Formulas, View
+from robogui.workbench.jobs import Job
+
+_PREVIEW = "export preview"
+_SUBJECTS = {"Projections": "projections", "Derivation": "formula"}  # by the centre's page
+_STILL_KINDS = {"PNG picture": [".png"], "SVG drawing": [".svg"], "PDF": [".pdf"]}
+_FILM_KINDS = {"Animated GIF": [".gif"], "Numbered PNG frames": [".png"]}
+
+
+class Preview(QWidget):
+    """A picture on a chequered ground, or the words that stand in for it."""
+
+    def __init__(self) -> None:
+        super().__init__(accessibleName="Preview")
+        self.image: QImage | None = None
+        self.text = ""
+        self.setMinimumSize(360, 270)
+
+    def present(self, image: QImage | None, text: str = "") -> None:
+        self.image, self.text = image, text
+        self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        colours, area = theme.current(), QRectF(self.rect()).adjusted(1, 1, -1, -1)
+        with QPainter(self) as painter:
+            if self.image is None:
+                painter.fillRect(area, QColor(colours.stripe))
+                painter.setPen(QColor(colours.muted))
+                flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
+                painter.drawText(area.adjusted(30, 0, -30, 0), flags, self.text)
+            else:
+                size = self.image.size().toSizeF()
+                size.scale(area.size(), Qt.AspectRatioMode.KeepAspectRatio)
+                centre, area = area.center(), QRectF(area.topLeft(), size)
+                area.moveCenter(centre)
+                painter.fillRect(area, _chequers(colours.panel, colours.hover))
+                painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+                painter.drawImage(area, self.image)
+            painter.setPen(QColor(colours.border))
+            painter.drawRect(area)
+
+
+def _chequers(light: str, dark: str) -> QBrush:
+    tile = QImage(2, 2, QImage.Format.Format_RGB32)
+    tile.fill(light)
+    for corner in (0, 1):
+        tile.setPixelColor(corner, corner, dark)
+    return QBrush(tile.scaled(16, 16))
+
+
+class ExportDialog(ExportWindow):
+    def __init__(self, shell: Shell) -> None:
+        super().__init__(shell, "Export")
+        self._content: tuple[Figure | Animation, Look] | None = None
+        self.choices, self.preview, self.facts = Choices(), Preview(), Line()
+        self.save = button("Save…", self._save, "Write it to a file", "save", primary=True)
+        self.copy = button("Copy", self._copy, "Put the picture on the clipboard", "copy")
+        buttons = row(None, self.save, self.copy, button("Close", self.close))
+        side = holder(column(self.choices, None, self.notice, self.progress, buttons))
+        side.setFixedWidth(330)
+        row((column((self.preview, 1), self.facts), 1), 6, side, parent=self, margin=MARGIN + 2)
+        self.resize(980, 520)
+        self._due = QTimer(self, singleShot=True, interval=60)
+        self._due.timeout.connect(self.refresh)
+        self.choices.changed.connect(self._invalidate)
+        theme.changed.connect(self._invalidate)
+
+    def begin(self) -> None:
+        if not self.isVisible():
+            self.choices.subject.set_value(_SUBJECTS.get(self.shell.pages.front("centre"), "view"))
+            self.choices.live.set_value(not self.workbench.project.program)
+            self.choices.step.set_value(None)
+            self.choices.arrange()
+            self.preview.present(None, "Drawing…")
+        super().begin()
+        self._invalidate()
+
+    def event(self, event: QEvent) -> bool:
+        """Coming back from the main window takes up what was changed there."""
+        if event.type() == QEvent.Type.Hide:
+            self._due.stop()
+            self.workbench.jobs.cancel(_PREVIEW)
+        elif event.type() in (QEvent.Type.WindowActivate, QEvent.Type.Resize) and self.isVisible():
+            self._due.start()
+        return super().event(event)
+
+    def enable_buttons(self) -> None:
+        ready = self._content is not None and not self.busy
+        self.save.setEnabled(ready)
+        self.copy.setEnabled(ready and self.choices.subject.value not in ANIMATIONS)
+
+    def _invalidate(self) -> None:
+        self._content = None
+        self.notice.say("")
+        self.enable_buttons()
+        if self.isVisible():
+            self._due.start()
+
+    def refresh(self) -> None:
+        shot, options, look = self.snapshot(), self.choices.options, self.choices.look
+        room, derive = self.preview.size() * self.devicePixelRatioF(), deriver(self.workbench)
+
+        def work(job: Job) -> tuple[Figure | Animation, Look, QImage]:
+            content, final = compose(shot, options, look, job.progress, derive(job))
+            if isinstance(content, Animation):
+                figure: Figure = View(content.shots[len(content.shots) // 2][0](), content.camera)
+            else:
+                figure = content
+            job.check()
+            size = QSize(final.width, final.height).scaled(room, Qt.AspectRatioMode.KeepAspectRatio)
+            size = size.expandedTo(QSize(MIN_SIDE, MIN_SIDE))
+            small = replace(final, width=size.width(), height=size.height())
+            return content, final, figure_image(figure, small)
+
+        self._due.stop()
+        self.facts.say("Drawing…")
+        self.workbench.jobs.run(_PREVIEW, work, self._show, self._show_nothing)
+
+    def _show(self, result: tuple[Figure | Animation, Look, QImage]) -> None:
+        content, look, image = result
+        if self._due.isActive() and self._content is None:
+            return
+        self._content = content, look
+        self.preview.present(image)
+        facts = f"{look.width} × {look.height} px"
+        if isinstance(content, Animation):
+            facts += f", {content.frames} frames, {content.frames / content.rate:.1f} s"
+        elif isinstance(content, Formulas) and self.choices.step.value is None:
+            self.choices.offer_steps([title for title, _ in content.groups])
+        self.facts.say(facts)
+        self.enable_buttons()
+
+    def _show_nothing(self, error: RoboguiError) -> None:
+        self._content = None
+        self.preview.present(None, sentence(error))
+        self.facts.say("")
+        self.enable_buttons()
+
+    def _save(self) -> None:
+        if self._content is None:
+            return
+        (content, look), title = self._content, self.workbench.robot.name
+        kinds = _FILM_KINDS if isinstance(content, Animation) else _STILL_KINDS
+        name = f"{title} {self.choices.subject.value}"
+        if path := dialogs.ask_save_path(self, "Export", kinds, name):
+            self.start(
+                lambda job: save(content, look, path, title, job.progress), "Saved {}".format
+            )
+
+    def _copy(self) -> None:
+        def copied(image: QImage) -> str:
+            QApplication.clipboard().setImage(image)
+            return "Copied to the clipboard"
+
+        if self._content and not isinstance(figure := self._content[0], Animation):
+            look = self._content[1]
+            self.start(lambda job: figure_image(figure, look), copied)

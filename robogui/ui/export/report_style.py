@@ -1,0 +1,28 @@
+"""What a report's two layouts have in common."""
+
+import re
+
+from PySide6.QtGui import QImage
+
+from robogui.ui.export.painting import Look
+from robogui.ui.export.stills import figure_image
+from robogui.workbench.export.blocks import COLUMN, Picture
+from robogui.workbench.export.figures import View
+
+FORMULA_SIZE = 14
+_FINENESS = 3  # pixels to a CSS pixel, which is 288 to the inch
+
+
+def typographic(text: str) -> str:
+    """With a true minus sign before each negative number."""
+    return re.sub(r"(?<![^\s(\[])-(?=\d)", "−", text)
+
+
+def is_raster(picture: Picture) -> bool:
+    """A solid arm is thousands of facets as vectors, and smoother and far smaller as pixels."""
+    return isinstance(picture.figure, View)
+
+
+def picture_image(picture: Picture) -> QImage:
+    look = Look(_FINENESS * COLUMN, _FINENESS * picture.height, scale=_FINENESS)
+    return figure_image(picture.figure, look).convertToFormat(QImage.Format.Format_RGB32)

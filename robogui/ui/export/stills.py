@@ -1,0 +1,84 @@
+"""A figure as a picture, or as the bytes of a PNG, SVG or PDF file. Any thread may ask."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from PySide6.QtCore import QBuffer, QMarginsF, QRect, QSize, QSizeF, Qt
+from PySide6.QtGui import QImage, QImageWriter, QPageSize, QPainter, QPdfWriter
+from PySide6.QtSvg import QSvgGenerator
+
+from robogui.ui.export.painting import Look, paint_figure
+from robogui.ui.view3d.image import scene_image
+from robogui.workbench.export.figures import Figure, View
+
+DOTS_PER_INCH = 96  # a pixel of a vector figure is as large as in CSS
+
+
+def figure_image(figure: Figure, look: Look) -> QImage:
+    if isinstance(figure, View):
+        style = look.palette, look.background, look.scale
+        return scene_image(figure.scene, figure.camera, look.width, look.height, *style)
+    image = QImage(look.width, look.height, QImage.Format.Format_ARGB32_Premultiplied)
+    image.fill(Qt.GlobalColor.transparent)
+    with QPainter(image) as painter:
+        paint_figure(painter, figure, look)
+    return image
+
+
+def png_bytes(image: QImage) -> bytes:
+    buffer = open_buffer()
+    QImageWriter(buffer, b"png").write(image)
+    return contents(buffer)
+
+
+def svg_bytes(figure: Figure, look: Look, title: str = "") -> bytes:
+    buffer, svg = open_buffer(), QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)
+    svg.setOutputDevice(buffer)
+    svg.setResolution(DOTS_PER_INCH)
+    svg.setSize(QSize(look.width, look.height))
+    svg.setViewBox(QRect(0, 0, look.width, look.height))
+    svg.setTitle(title)
+    with QPainter(svg) as painter:
+        paint_figure(painter, figure, look)
+    return contents(buffer)
+
+
+def pdf_bytes(figure: Figure, look: Look, title: str = "") -> bytes:
+    buffer = open_buffer()
+    with pdf_pages(buffer, look.width, look.height, title) as (painter, _):
+        paint_figure(painter, figure, look)
+    return contents(buffer)
+
+
+FORMATS: dict[str, Callable[[Figure, Look, str], bytes]] = {
+    ".png": lambda figure, look, title: png_bytes(figure_image(figure, look)),
+    ".svg": svg_bytes,
+    ".pdf": pdf_bytes,
+}
+
+
+@contextmanager
+def pdf_pages(
+    buffer: QBuffer, width: float, height: float, title: str
+) -> Iterator[tuple[QPainter, Callable[[], object]]]:
+    """A painter on pages of that many pixels, and the call that turns the page."""
+    writer = QPdfWriter(buffer)
+    inches = QSizeF(width, height) / DOTS_PER_INCH
+    exact = QPageSize.SizeMatchPolicy.ExactMatch
+    writer.setPageSize(QPageSize(inches, QPageSize.Unit.Inch, "", exact))
+    writer.setPageMargins(QMarginsF())
+    writer.setResolution(DOTS_PER_INCH)
+    writer.setTitle(title)
+    writer.setCreator("robogui")
+    with QPainter(writer) as painter:
+        yield painter, writer.newPage
+
+
+def open_buffer() -> QBuffer:
+    buffer = QBuffer()
+    buffer.open(QBuffer.OpenModeFlag.WriteOnly)
+    return buffer
+
+
+def contents(buffer: QBuffer) -> bytes:
+    return bytes(buffer.data().data())

@@ -1,0 +1,82 @@
+"""What the export and report dialogs share: a snapshot, and a job with progress and Cancel."""
+
+from collections.abc import Callable
+from typing import TypeVar
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QDialog, QProgressBar
+
+from robogui.errors import RoboguiError
+from robogui.ui.panel import connect_while_alive
+from robogui.ui.shell import Shell
+from robogui.ui.view3d.panel import ViewPanel
+from robogui.ui.widgets.buttons import button
+from robogui.ui.widgets.labels import Notice
+from robogui.ui.widgets.layout import holder, row
+from robogui.workbench.export.capture import capture
+from robogui.workbench.export.snapshot import Snapshot
+from robogui.workbench.jobs import Job
+
+_Result = TypeVar("_Result")
+
+
+class ExportWindow(QDialog):
+    """It is not modal, and a job that it has started goes on after it is closed."""
+
+    def __init__(self, shell: Shell, title: str) -> None:
+        super().__init__(shell.window)
+        self.setWindowTitle(title)
+        self.shell, self.workbench = shell, shell.workbench
+        self.notice = Notice()
+        self.bar = QProgressBar(maximum=1000, accessibleName="Progress")
+        self.cancel = button("Cancel", lambda: self.workbench.jobs.cancel(title), "End this export")
+        self.progress = holder(row((self.bar, 1), self.cancel))
+        self.progress.hide()
+        self._poll = QTimer(self, interval=100)
+        self._poll.timeout.connect(self._show_progress)
+        connect_while_alive(self, self.workbench.jobs.changed, self._show_progress)
+
+    @property
+    def busy(self) -> bool:
+        return self.windowTitle() in self.workbench.jobs.running
+
+    def begin(self) -> None:
+        self.show()
+        self.raise_()
+        self.activateWindow()
+
+    def snapshot(self) -> Snapshot:
+        view = self.shell.pages.panel("3D")
+        return capture(self.workbench, view.camera if isinstance(view, ViewPanel) else None)
+
+    def start(self, work: Callable[[Job], _Result], done: Callable[[_Result], str]) -> None:
+        """`done` gives the message of success."""
+
+        def finished(result: _Result) -> None:
+            message = done(result)
+            self.notice.say(message, "good")
+            self.workbench.say(message)
+
+        def failed(error: RoboguiError) -> None:
+            self.notice.say(error)
+            if not self.isVisible():
+                self.workbench.say(str(error), "error")
+
+        self.workbench.jobs.run(self.windowTitle(), work, finished, failed)
+
+    def enable_buttons(self) -> None:
+        """Called when a job starts or ends."""
+
+    def _show_progress(self) -> None:
+        job = self.workbench.jobs.running.get(self.windowTitle())
+        if job:
+            self.bar.setValue(round(1000 * (job.fraction or 0)))
+            self.notice.say(job.text, "info")
+        if bool(job) != self._poll.isActive():
+            self.progress.setVisible(bool(job))
+            self.enable_buttons()
+            if job:
+                self._poll.start()
+            else:
+                self._poll.stop()
+                self.notice.say("")

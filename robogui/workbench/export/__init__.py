@@ -1,0 +1,1 @@
+"""What figures, animations and reports hold. The `ui` layer paints and writes them."""

@@ -1,0 +1,202 @@
+"""A report's numbers and pictures of the arm, its pose, its branches and its Jacobian."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from robogui.analysis.ranking import rank_branches
+from robogui.arrays import Array
+from robogui.errors import InputError
+from robogui.formats.branch_table import FIGURES, branch_table, figure_caveats
+from robogui.ik import describe
+from robogui.kinematics.conditioning import conditioning
+from robogui.kinematics.forward import forward_kinematics
+from robogui.kinematics.jacobian import jacobian
+from robogui.kinematics.singularity import singularity_kinds
+from robogui.model.dh import COLUMNS
+from robogui.model.dh_from_axes import rounded_dh
+from robogui.model.robot import Robot
+from robogui.model.step_text import joints_text, point_text, short_number
+from robogui.model.units import Unit, Units, effort_unit, number_text
+from robogui.scene.arm import arm_scene
+from robogui.scene.camera import fit_camera
+from robogui.spatial.transforms import IDENTITY, xyz_rpy_from_transform
+from robogui.symbolic.names import subscript
+from robogui.workbench.export.blocks import COLUMN, Block, Paragraph, Picture, Table
+from robogui.workbench.export.figures import ContactSheet, Projections, View
+from robogui.workbench.export.snapshot import Snapshot
+from robogui.workbench.readouts import matrix_cells, pose_cells
+
+VIEW_HEIGHT = 420
+_CARDS, _CARD_HEIGHT = 8, 140  # on one contact sheet, in two columns
+
+
+def at_pose(shot: Snapshot) -> str:
+    return f"q = {joints_text(shot.q, shot.robot, shot.units)}"
+
+
+def joint_names(robot: Robot) -> list[str]:
+    return [f"J{j + 1}" for j in range(robot.dof)]
+
+
+def description(shot: Snapshot) -> Iterator[Block]:
+    robot, units = shot.robot, shot.units
+    for text in filter(None, (shot.project.description, robot.description)):
+        yield Paragraph(text.rstrip(".") + ".")
+    try:
+        tabled, rounding = rounded_dh(robot)
+    except InputError as error:
+        tabled, rounding = robot, (f"There is no DH table: {error}",)
+    scene = arm_scene(tabled, shot.q, frames=True, units=units, caption=shot.caption)
+    view = View(scene, fit_camera(scene, COLUMN / VIEW_HEIGHT, shot.camera))
+    caption = f"The arm at {at_pose(shot)}, with its frames: x red, y green, z blue."
+    yield Picture(caption, view, VIEW_HEIGHT)
+    yield from _dh_table(tabled)
+    if robot.dh is None and tabled.dh:
+        rounding = ("The table was worked out from the arm's joint axes.", *rounding)
+    for text in rounding:
+        yield Paragraph(text, note=True)
+    for name, T in (
+        ("Frame 0 lies in the world", tabled.T_world_base),
+        ("The tool lies in the last link's frame", tabled.T_flange_tool),
+    ):
+        if not np.allclose(T, IDENTITY, atol=1e-12):
+            xyz, rpy = xyz_rpy_from_transform(T)
+            turned = f"roll, pitch and yaw {point_text(rpy, units.angle)}".replace(" °", "°")
+            yield Paragraph(f"{name} at {point_text(xyz, units.length)}, with {turned}.")
+    yield _joint_table(robot, units)
+    for text in (*(f"Source: {source}" for source in robot.sources), *robot.notes):
+        yield Paragraph(text, note=True)
+
+
+def _dh_table(robot: Robot) -> Iterator[Block]:
+    if (dh := robot.dh) is None:
+        return
+    rows = []
+    for i, row in enumerate(dh.rows, 1):
+        cells = {column: getattr(row, column).text.replace("-", "−") for column in COLUMNS}
+        moved, q = "d" if row.prismatic else "theta", f"q{subscript(i)}"
+        if cells[moved] in ("0", "0.0"):
+            cells[moved] = "−" * (row.direction < 0) + q
+        else:
+            cells[moved] += f" {'−' if row.direction < 0 else '+'} {q}"
+        rows.append([str(i), *cells.values()])
+    before = "ᵢ₋₁" if dh.convention == "modified" else "ᵢ"
+    names = zip(("θᵢ", "dᵢ", f"a{before}", f"α{before}"), COLUMNS, strict=True)
+    header = ["i", *(f"{name} ({dh.unit(column).symbol})" for name, column in names)]
+    yield Table(f"Denavit–Hartenberg parameters, {dh.convention} convention.", header, rows)
+    if dh.parameters:
+        unit = dh.units.length.symbol
+        values = (f"{name} = {value:.10g} {unit}" for name, value in dh.parameters.items())
+        yield Paragraph(f"Named lengths: {', '.join(values)}.")
+
+
+def _joint_table(robot: Robot, units: Units) -> Table:
+    def given(value: float | None, unit: Unit) -> str:
+        known = value is not None and math.isfinite(value)
+        return short_number(value or 0.0, unit) + unit.suffix if known else "–"
+
+    rows = [
+        [
+            f"J{j + 1}",
+            joint.name,
+            "prismatic" if joint.prismatic else "revolute",
+            *(given(limit, unit) for limit in joint.limits),
+            given(joint.max_speed, unit.per_second),
+            given(joint.max_effort, effort_unit(joint.prismatic)),
+        ]
+        for j, (joint, unit) in enumerate(zip(robot.joints, robot.joint_units(units), strict=True))
+    ]
+    header = ["Joint", "Name", "Type", "From", "To", "Top speed", "Top effort"]
+    return Table(
+        "The joints and their limits; a dash where none is given.", header, rows, (0, 1, 2)
+    )
+
+
+def _pose_table(caption: str, T: Array, units: Units) -> Table:
+    header = ["World", "x axis", "y axis", "z axis", f"Position ({units.length.symbol})"]
+    cells = zip("xyz", matrix_cells(T, units), strict=False)
+    angles = ", ".join(cell + units.angle.suffix for cell in pose_cells(T, units)[1])
+    rows = [[name, *row] for name, row in cells]
+    return Table(f"{caption} Roll, pitch and yaw are {angles}.", header, rows)
+
+
+def pose(shot: Snapshot) -> Iterator[Block]:
+    T = forward_kinematics(shot.robot, shot.q)
+    yield _pose_table(f"The tool at {at_pose(shot)}.", T, shot.units)
+
+
+def branches(shot: Snapshot) -> Iterator[Block]:
+    robot, units, target, result = shot.robot, shot.units, shot.goal, shot.solved
+    T = target.T_world_target
+    if target.mode == "pose":
+        yield _pose_table("The target.", T, units)
+    else:
+        aim = ", ".join(number_text(value, 4) for value in T[:3, 2])
+        turn = f"with the tool's z along ({aim})" if target.mode == "approach" else "at any angle"
+        yield Paragraph(f"The target is the point {point_text(T[:3, 3], units.length)}, {turn}.")
+    count, within = len(result.solutions), sum(s.within_limits for s in result.solutions)
+    found = f"{count} branch{'es' * (count != 1)}, {within} within the joint limits"
+    extent = "The list is complete" if result.complete else "There may be others"
+    yield Paragraph(f"{describe(robot).arm}. Method: {result.method}. It finds {found}. {extent}.")
+    for text in filter(None, (result.shift and result.shift.text(units), result.reason)):
+        yield Paragraph(text.rstrip(".") + ".", note=True)
+    if not count:
+        return
+    ranked = rank_branches(robot, result.solutions, target, shot.q)
+    header, rows = branch_table(robot, ranked, units)
+
+    def columns(caption: str, chosen: list[int], words: tuple[int, ...]) -> Table:
+        cells = [[str(i + 1), *(row[k] for k in chosen)] for i, row in enumerate(rows)]
+        return Table(caption, ["No.", *(header[k] for k in chosen)], cells, words)
+
+    yield columns("The joints of every branch.", list(range(robot.dof + 1)), (0, 1))
+    meanings = (
+        f"Each branch's check and cost. Residuals are how far its forward kinematics miss the "
+        f"target. Travel and time are from {at_pose(shot)}; the margin is to the nearest limit; "
+        "singularity is 0 at one and 1 at best; holding is the largest gravity torque."
+    )
+    figures = [robot.dof + 1 + k for k in range(len(FIGURES))]
+    yield columns(meanings, [-3, -2, *figures, -1], (0, len(FIGURES) + 3))
+    for text in figure_caveats(robot).values():
+        yield Paragraph(f"{text}.", note=True)
+    Q, labels = shot.branches()
+    yield Picture(f"Projections of branch 1: {labels[0]}.", Projections(robot, Q[0], units), 400)
+    labels = [f"{i + 1}  {label}" for i, label in enumerate(labels)]
+    for first in range(0, count if count > 1 else 0, _CARDS):
+        cards = slice(first, first + _CARDS)
+        sheet = ContactSheet(robot, Q[cards], labels[cards], units, 2)
+        last = first + len(sheet.labels)
+        height = 30 + _CARD_HEIGHT * math.ceil(len(sheet.labels) / 2)
+        yield Picture(f"Projections of branches {first + 1} to {last}.", sheet, height)
+
+
+def velocity(shot: Snapshot) -> Iterator[Block]:
+    robot = shot.robot
+    names = ("vx (m/s)", "vy (m/s)", "vz (m/s)", "ωx (rad/s)", "ωy (rad/s)", "ωz (rad/s)")
+    J, state = jacobian(robot, shot.q), conditioning(robot, shot.q)
+    rows = [[name, *(number_text(x, 4) for x in row)] for name, row in zip(names, J, strict=True)]
+    per = "rad/s" + " or m/s" * bool(robot.prismatic.any())
+    caption = f"The Jacobian at the tool point in world axes, per {per}, at {at_pose(shot)}."
+    yield Table(caption, ["", *joint_names(robot)], rows)
+    values = ", ".join(number_text(value, 4) for value in state.singular_values)
+    facts = [
+        f"Its rank is {state.rank}, of the {state.full_rank} that this arm has at most poses.",
+        f"Scaled to be free of units, its singular values are {values}.",
+        f"The distance from a singularity is {state.distance:.3f}, where 1 is the arm's best.",
+    ]
+    if state.determinant is not None:
+        facts.insert(1, f"Its determinant is {state.determinant:z.5g} in SI units.")
+    yield Paragraph(" ".join(facts))
+    if kinds := singularity_kinds(robot, shot.q):
+        rows = [
+            [
+                kind.title.capitalize(),
+                ", ".join(f"J{joint + 1}" for joint in kind.joints),
+                joints_text(kind.q, robot, shot.units),
+            ]
+            for kind in kinds
+        ]
+        caption = "The kinds of singularity that a numerical search found, with a pose of each."
+        yield Table(caption, ["Kind", "Depends on", "Example"], rows, (0, 1, 2))

@@ -1,0 +1,173 @@
+"""The figures that can be exported, as plain data."""
+
+from dataclasses import dataclass, replace
+from typing import TypeAlias
+
+import numpy as np
+
+from robogui.arrays import Array
+from robogui.errors import InputError
+from robogui.kinematics.forward import forward_kinematics
+from robogui.model.robot import Robot
+from robogui.model.units import SECOND, Units
+from robogui.motion.plan import Plan
+from robogui.scene.arm import arm_scene, ghosts, marker_size
+from robogui.scene.builders import triad
+from robogui.scene.camera import Camera, fit_camera
+from robogui.scene.items import Item, Line, Scene
+from robogui.scene.program import program_overlay
+from robogui.symbolic.derivation import Request
+from robogui.symbolic.formula import Formula
+from robogui.workbench.charts import Chart
+from robogui.workbench.export.plots import DEFAULT_PLOTS, Record, motion_charts
+from robogui.workbench.export.snapshot import Derive, Progress, Snapshot, derive_here
+
+STILLS = {
+    "view": "3D view",
+    "projections": "Projections",
+    "branches": "Branch contact sheet",
+    "plots": "Plots",
+    "formula": "Formulas",
+    "strobe": "Strobe picture",
+}
+MAX_STROBE_POSES = 40
+
+
+@dataclass(frozen=True)
+class Options:
+    """What to export. Each subject reads the fields that concern it."""
+
+    subject: str = "view"
+    aspect: float = 4 / 3  # width over height
+    fit: bool = True  # False keeps the zoom of the snapshot's camera
+    frames: bool = False  # link frames and joint axes, where there is no window to take them from
+    live: bool = False  # the machine's history in place of the program
+    plots: tuple[str, ...] = DEFAULT_PLOTS
+    topic: str = "fk"  # empty: the derivation on screen
+    step: int | None = None  # of the derivation; None for all of them
+    poses: int = 8  # of a strobe picture
+    rate: float = 20.0  # frames a second
+    seconds: float = 20.0  # a longer motion is played faster to fit
+
+
+@dataclass(frozen=True, eq=False)
+class View:
+    scene: Scene
+    camera: Camera
+
+
+@dataclass(frozen=True, eq=False)
+class Projections:
+    robot: Robot
+    q: Array
+    units: Units
+    title: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class ContactSheet:
+    robot: Robot
+    Q: Array
+    labels: list[str]
+    units: Units
+    columns: int | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Plots:
+    charts: tuple[tuple[Chart, str], ...]  # each with the quantity on its axis
+    starts: Array | None = None  # when each step of a program begins, and the last one ends
+    title: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Formulas:
+    groups: tuple[tuple[str, tuple[Formula, ...]], ...]  # each under its title
+    note: str = ""
+
+
+Figure: TypeAlias = View | Projections | ContactSheet | Plots | Formulas
+
+
+def still(
+    shot: Snapshot, options: Options, progress: Progress, derive: Derive = derive_here
+) -> Figure:
+    """The figure of one of `STILLS`."""
+    robot = shot.robot
+    match options.subject:
+        case "view":
+            return _view(shot, options, progress)
+        case "projections":
+            return Projections(robot, shot.q, shot.units, shot.caption)
+        case "branches":
+            return ContactSheet(robot, *shot.branches(), shot.units)
+        case "plots":
+            record = shot.motion(options.live, progress)
+            if not (charts := tuple(motion_charts(robot, record, shot.units, options.plots))):
+                raise InputError("Choose at least one plot")
+            starts = record.starts if isinstance(record, Plan) else None
+            return Plots(charts, starts, shot.project.title or robot.name)
+        case "formula":
+            return _formulas(shot, options, progress, derive)
+    return _strobe(shot, options, progress)
+
+
+def framed(scene: Scene, shot: Snapshot, options: Options) -> Camera:
+    """A camera for `scene`, from the direction that the snapshot's has."""
+    if shot.camera and not options.fit:
+        return shot.camera
+    return fit_camera(scene, options.aspect, shot.camera)
+
+
+def posed(shot: Snapshot, q: Array, extra: list[Item], caption: str = "") -> Scene:
+    """The arm at `q` with its tool's axes."""
+    tool = triad(forward_kinematics(shot.robot, q), marker_size(shot.robot))
+    return arm_scene(shot.robot, q, extra + tool, units=shot.units, caption=caption)
+
+
+def trace(robot: Robot, record: Record, t: float) -> list[Item]:
+    """The tool's path up to time `t`."""
+    if isinstance(record, Plan):
+        return program_overlay(record, t)
+    q = record.q[: np.searchsorted(record.t, t, side="right")]
+    points = forward_kinematics(robot, q[:: len(record.t) // 2000 + 1])[:, :3, 3]
+    return [Line(points, "accent", 1.6)] if len(points) > 1 else []
+
+
+def joints_at(record: Record, times: Array) -> Array:
+    return np.stack([np.interp(times, record.t, joint) for joint in record.q.T], axis=-1)
+
+
+def _view(shot: Snapshot, options: Options, progress: Progress) -> View:
+    scene = shot.scene
+    if scene is None:
+        path = program_overlay(shot.plan(progress)) if shot.project.program else []
+        scene = posed(shot, shot.q, path)
+        if options.frames:
+            scene = arm_scene(shot.robot, shot.q, path, frames=True, axes=True, units=shot.units)
+    return View(scene, framed(scene, shot, options))
+
+
+def _strobe(shot: Snapshot, options: Options, progress: Progress) -> View:
+    record = shot.motion(options.live, progress)
+    times = np.linspace(record.t[0], record.t[-1], options.poses)
+    *earlier, last = joints_at(record, times)
+    items = trace(shot.robot, record, times[-1])
+    for q, share in zip(earlier, np.linspace(0, 1, options.poses), strict=False):
+        items += ghosts(shot.robot, q, "ghost", 0.12 + 0.2 * share, beside=last)
+    caption = f"{options.poses} poses, {SECOND.text(times[1] - times[0])} apart; the last is solid"
+    scene = posed(shot, last, items, caption)
+    return View(scene, framed(scene, shot, replace(options, fit=True)))
+
+
+def _formulas(shot: Snapshot, options: Options, progress: Progress, derive: Derive) -> Formulas:
+    derivation = None if options.topic else shot.derivation
+    if derivation is None:
+        progress(0.0, "Deriving")
+        derivation = derive(shot.robot, Request(options.topic or "fk"))
+    groups = [(step.title, step.formulas) for step in derivation.steps if step.formulas]
+    if options.step is not None:
+        if not 0 <= options.step < len(groups):
+            raise InputError(f"{derivation.title} has steps 1 to {len(groups)}")
+        groups = [groups[options.step]]
+    return Formulas(tuple(groups), derivation.caveat)

@@ -1,0 +1,47 @@
+"""The charts of a motion that can be exported, each in one unit."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+from typing import TypeAlias
+
+from robogui.model.estimates import inertia_caveat
+from robogui.model.robot import Robot
+from robogui.model.units import Units
+from robogui.motion.plan import Plan
+from robogui.workbench.charts import Chart, joint_chart
+from robogui.workbench.history import Samples
+from robogui.workbench.program_charts import tool_charts
+
+Record: TypeAlias = Plan | Samples  # a motion, planned or past
+
+_JOINT_PLOTS = {"angles": "q", "rates": "qd", "accelerations": "qdd", "torques": "tau"}
+TOOL_PLOTS = ("position", "speed", "error", "singularity")  # of a program alone
+PLOTS = (*_JOINT_PLOTS, *TOOL_PLOTS)
+DEFAULT_PLOTS = ("angles", "rates", "torques")
+
+_QUANTITIES = {
+    "q": ("angle", "travel"),
+    "qd": ("rate", "rate"),
+    "qdd": ("acceleration", "acceleration"),
+    "tau": ("torque", "force"),
+}
+
+
+def motion_charts(
+    robot: Robot, record: Record, units: Units, plots: Collection[str] = DEFAULT_PLOTS
+) -> Iterator[tuple[Chart, str]]:
+    """Each chart with the quantity on its axis. Turning and sliding joints get one each."""
+    for key in (key for plot, key in _JOINT_PLOTS.items() if plot in plots):
+        note = inertia_caveat(robot) if key == "tau" else ""
+        chart = joint_chart(robot, units, key, record.t, getattr(record, key), note)
+        for slides, quantity in enumerate(_QUANTITIES[key]):
+            curves = tuple(
+                c for c, p in zip(chart.curves, robot.prismatic, strict=True) if p == slides
+            )
+            if curves:
+                title = f"{'Slide' if slides else 'Joint'} {quantity}{'s' * (quantity != 'travel')}"
+                yield replace(chart, title=title, curves=curves), quantity.capitalize()
+    if isinstance(record, Plan) and set(plots) & set(TOOL_PLOTS):
+        for plot, chart in zip(TOOL_PLOTS, tool_charts(record, units), strict=True):
+            if plot in plots:
+                yield chart, "Distance" if plot == "singularity" else plot.capitalize()

@@ -1,0 +1,101 @@
+"""A report's sections, put together and numbered."""
+
+import datetime
+import itertools
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import dataclass, replace
+
+from robogui.errors import InputError, NoAnswerError
+from robogui.symbolic.derivation import Request
+from robogui.workbench.export import arm_sections as arm
+from robogui.workbench.export import motion_sections as motion
+from robogui.workbench.export.blocks import Block, Heading, Math, Paragraph, Picture, Report, Table
+from robogui.workbench.export.snapshot import Derive, Progress, Snapshot, derive_here
+
+SHORT_DYNAMICS = 3  # links
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    numbers: Callable[[Snapshot], Iterator[Block]] | None
+    topics: tuple[str, ...] = ()  # of the derivations that follow the numbers
+
+
+SECTIONS = {
+    "arm": Section("The arm", arm.description),
+    "kinematics": Section("Link transforms and forward kinematics", arm.pose, ("links", "fk")),
+    "branches": Section("The target and its branches", arm.branches),
+    "inverse": Section("Inverse kinematics in closed form", None, ("ik",)),
+    "jacobian": Section("Jacobian and singularities", arm.velocity, ("jacobian", "determinant")),
+    "statics": Section("Statics", motion.statics),
+    "dynamics": Section("Equations of motion", motion.inertia, ("dynamics",)),
+    "program": Section("The program", motion.program),
+}
+DEFAULT_SECTIONS = tuple(name for name in SECTIONS if name != "inverse")
+
+
+def build_report(
+    shot: Snapshot,
+    progress: Progress,
+    sections: Collection[str] = DEFAULT_SECTIONS,
+    full_dynamics: bool = False,
+    derive: Derive = derive_here,
+) -> Report:
+    """With no program, its section is left out unless it is the only one."""
+    robot = shot.robot
+    names = [name for name in SECTIONS if name in sections]
+    names = [name for name in names if name != "program" or shot.project.program] or names
+    blocks: list[Block] = []
+    for number, name in enumerate(names, 1):
+        section = SECTIONS[name]
+
+        def working(_: float = 0, text: str = section.title, done: int = number - 1) -> None:
+            progress(done / len(names), text)
+
+        working()
+        if name == "program":
+            shot.plan(working)
+        blocks.append(Heading(f"{number}  {section.title}", 1))
+        blocks += section.numbers(shot) if section.numbers else ()
+        for topic in section.topics:
+            working()
+            short = topic == "dynamics" and not full_dynamics and robot.dof > SHORT_DYNAMICS
+            if short:
+                text = f"The formulas are those of the first {SHORT_DYNAMICS} links alone."
+                blocks.append(Paragraph(text, note=True))
+            blocks += _derived(
+                shot, Request(topic, links=SHORT_DYNAMICS if short else None), derive
+            )
+    about = f"{robot.dof} joint{'s' * (robot.dof > 1)}, {robot.pattern}"
+    parts = [robot.name] * bool(shot.project.title) + [about, datetime.date.today().isoformat()]
+    return Report(shot.project.title or robot.name, "  ·  ".join(parts), tuple(_numbered(blocks)))
+
+
+def _derived(shot: Snapshot, request: Request, derive: Derive) -> Iterator[Block]:
+    try:
+        derivation = derive(shot.robot, request)
+    except (NoAnswerError, InputError) as error:
+        yield Paragraph(f"No formulas: {error}".rstrip(".") + ".", note=True)
+        return
+    if derivation.caveat:
+        yield Paragraph(derivation.caveat.rstrip(".") + ".", note=True)
+    for step in derivation.steps:
+        yield Heading(step.title)
+        if step.prose:
+            yield Paragraph(step.prose)
+        if step.formulas:
+            yield Math(step.formulas)
+    yield Paragraph(derivation.check, note=True)
+
+
+def _numbered(blocks: list[Block]) -> Iterator[Block]:
+
+    tables, figures = itertools.count(1), itertools.count(1)
+    for block in blocks:
+        if isinstance(block, Table):
+            yield replace(block, caption=f"Table {next(tables)}. {block.caption}")
+        elif isinstance(block, Picture):
+            yield replace(block, caption=f"Figure {next(figures)}. {block.caption}")
+        else:
+            yield block

@@ -1,0 +1,97 @@
+"""All that an export shows, fixed at one moment so that another thread can work on it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, TypeAlias
+
+import numpy as np
+
+from robogui.analysis.target import Target
+from robogui.arrays import Array
+from robogui.errors import NoAnswerError
+from robogui.ik import IKResult, inverse_kinematics
+from robogui.kinematics.forward import forward_kinematics
+from robogui.model.project import Project
+from robogui.model.robot import Robot
+from robogui.model.units import Units
+from robogui.motion.plan import Plan
+from robogui.scene.camera import Camera
+from robogui.scene.items import Scene
+from robogui.spatial.rigid import make_rigid
+from robogui.spatial.transforms import transform
+from robogui.workbench.export.plots import Record
+from robogui.workbench.history import Samples
+
+if TYPE_CHECKING:
+    from robogui.symbolic.derivation import Derivation, Request
+
+# Takes the share done and what is being done; it may raise to cancel.
+Progress: TypeAlias = Callable[[float, str], object]
+Derive: TypeAlias = Callable[[Robot, "Request"], "Derivation"]
+
+
+def derive_here(robot: Robot, request: "Request") -> "Derivation":
+    from robogui.symbolic.derive import derive
+
+    return derive(robot, request)
+
+
+@dataclass(eq=False)
+class Snapshot:
+    project: Project
+    q: Array  # the joints that are drawn solid
+    units: Units
+    caption: str = ""  # says so if they are a preview's
+    target: Target | None = None  # None: the project's, else the tool's pose
+    limits: Array | None = None  # those in force; None: the robot's
+    wrench: Array = field(default_factory=lambda: np.zeros(6))
+    scene: Scene | None = None  # as the 3D view shows it; None without a window
+    camera: Camera | None = None
+    history: Samples | None = None  # what the machine has done
+    derivation: "Derivation | None" = None  # the one on screen
+    planned: Plan | None = None
+
+    @property
+    def robot(self) -> Robot:
+        return self.project.robot
+
+    @cached_property
+    def goal(self) -> Target:
+        if self.target:
+            return self.target
+        T_world_tool, given = forward_kinematics(self.robot, self.q), self.project.target
+        if given is None:
+            return Target(T_world_tool, "pose" if self.robot.dof > 3 else "position")
+        if given.ndim == 1:
+            return Target(transform(T_world_tool[:3, :3], given), "position")
+        return Target(make_rigid(given))
+
+    @cached_property
+    def solved(self) -> IKResult:
+        goal, approach = self.goal.goal, self.goal.approach
+        return inverse_kinematics(self.robot, goal, self.q, approach=approach, limits=self.limits)
+
+    def branches(self) -> tuple[Array, list[str]]:
+        """The joints and the label of every branch; there is at least one."""
+        if not (solutions := self.solved.solutions):
+            raise NoAnswerError(f"The target has no branch to show: {self.solved.reason}")
+        labels = [s.label + " (outside the limits)" * (not s.within_limits) for s in solutions]
+        return np.array([solution.q for solution in solutions]), labels
+
+    def plan(self, progress: Progress) -> Plan:
+        if self.planned is None:
+            from robogui.motion.planner import plan
+
+            self.planned = plan(self.project, lambda share: progress(share, "Planning"))
+        return self.planned
+
+    def motion(self, live: bool, progress: Progress) -> Record:
+        """The program, which must be possible in full; or with `live`, the machine's history."""
+        if live:
+            if self.history is None or not np.ptp(self.history.q, axis=0).any():
+                raise NoAnswerError("The arm has not moved yet: jog it, or choose the program")
+            return self.history
+        if not self.project.program:
+            raise NoAnswerError("There is no motion to show: the project has no program")
+        return self.plan(progress).require()
