@@ -6,7 +6,7 @@ import io
 import os
 import re
 import sys
-from collections.abc import Sequence
+from collections.abc import MutableSequence, Sequence
 from typing import NoReturn
 
 from robogui.errors import InputError, NoAnswerError, RoboguiError
@@ -37,7 +37,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             # Redirected output gets the legacy code page on Windows, which has no θ or π.
             stream.reconfigure(encoding="utf-8", errors="replace")
     try:
-        return _run(list(sys.argv[1:] if argv is None else argv))
+        return _run(sys.argv[1:] if argv is None else argv)
     except RoboguiError as error:
         print(f"robogui: {error}", file=sys.stderr)
         return 1 if isinstance(error, NoAnswerError) else 2
@@ -51,9 +51,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 0
 
 
-def _run(arguments: list[str]) -> int:
+def _run(arguments: Sequence[str]) -> int:
     if arguments and arguments[0] in COMMANDS:
-        name = arguments.pop(0)
+        name, arguments = arguments[0], arguments[1:]
         parser = _Parser(f"robogui {name}", description=f"robogui {name}: {COMMANDS[name]}.")
     else:
         name = "window"
@@ -69,9 +69,9 @@ def _run(arguments: list[str]) -> int:
     return status
 
 
-def _join_negative_values(arguments: list[str]) -> list[str]:
+def _join_negative_values(arguments: Sequence[str]) -> Sequence[str]:
     """argparse takes `--q -10,20` for two options, but reads `--q=-10,20` as meant."""
-    joined: list[str] = []
+    joined: MutableSequence[str] = []
     for argument in arguments:
         if joined and re.fullmatch(r"--[\w-]+", joined[-1]) and _NEGATIVE.match(argument):
             joined[-1] += f"={argument}"

@@ -1,5 +1,6 @@
 """Reading values from arguments, and printing tables, JSON and progress."""
 
+import argparse
 import json
 import sys
 import time
@@ -10,11 +11,26 @@ import numpy as np
 
 from robogui.arrays import Array
 from robogui.errors import InputError
+from robogui.formats.load import load_robot
 from robogui.model.expression import parse_quantity
 from robogui.model.robot import Robot
 from robogui.model.units import DEGREE, Unit, Units
 
 ROBOT_HELP = "a catalogue id (see `robogui list`), or a robot file, DH table or URDF"
+
+
+def add_robot(parser: argparse.ArgumentParser) -> None:
+    """The ROBOT argument, which `load_arm` loads."""
+    parser.add_argument("robot", metavar="ROBOT", help=ROBOT_HELP)
+    parser.add_argument("--tip", metavar="LINK", help="the tool link of a URDF")
+
+
+def load_arm(args: argparse.Namespace) -> Robot:
+    """The robot that the arguments name. What was assumed in reading it goes to stderr."""
+    robot = load_robot(args.robot, args.tip)
+    for notice in robot.notices:
+        print(f"note: {notice}", file=sys.stderr)
+    return robot
 
 
 def command_units(robot: Robot) -> Units:

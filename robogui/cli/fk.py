@@ -5,24 +5,29 @@ import sys
 
 import numpy as np
 
-from robogui.cli.common import ROBOT_HELP, command_units, parse_values, print_json, print_table
-from robogui.formats.load import load_robot
+from robogui.cli.common import (
+    add_robot,
+    command_units,
+    load_arm,
+    parse_values,
+    print_json,
+    print_table,
+)
 from robogui.kinematics.forward import forward_kinematics
 from robogui.model.units import number_text
 from robogui.spatial.transforms import xyz_rpy_from_transform
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("robot", metavar="ROBOT", help=ROBOT_HELP)
+    add_robot(parser)
     parser.add_argument(
         "--q", help="joint values in degrees and the robot's length unit (default: home)"
     )
-    parser.add_argument("--tip", metavar="LINK", help="the tool link of a URDF")
     parser.add_argument("--json", action="store_true", help="print JSON, in metres and radians")
 
 
 def run(args: argparse.Namespace) -> int:
-    robot = load_robot(args.robot, args.tip)
+    robot = load_arm(args)
     units = command_units(robot)
     joint_units = robot.joint_units(units)
     q = robot.home if args.q is None else parse_values(args.q, joint_units, "--q")

@@ -6,6 +6,7 @@ from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QApplication, QWidget
 
+from robogui.ui.guard import guarded
 from robogui.workbench.signal import Signal
 from robogui.workbench.workbench import Workbench
 
@@ -18,6 +19,7 @@ def connect_while_alive(owner: QObject, signal: Signal, listener: Callable[..., 
     owner.destroyed.connect(lambda: signal.disconnect(listener))
 
 
+@guarded
 class Panel(QWidget):
     """A widget that redraws from the workbench, and does no work while it is hidden."""
 

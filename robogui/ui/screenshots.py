@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING, cast
 
 from PySide6.QtCore import QBuffer
 from PySide6.QtGui import QImage, QImageWriter
@@ -12,6 +13,9 @@ from robogui.formats.files import write_file
 from robogui.ui.icons import icon
 from robogui.ui.shell import Shell
 from robogui.ui.widgets import dialogs
+
+if TYPE_CHECKING:
+    from robogui.ui.view3d.panel import ViewPanel
 
 
 def window_image(widget: QWidget) -> QImage:
@@ -26,14 +30,19 @@ def save_png(image: QImage, path: Path) -> None:
 
 
 def install(shell: Shell) -> None:
-    subjects: dict[str, tuple[Callable[[], QWidget], str, str]] = {
-        "window": (lambda: shell.window, "F12", "Shift+F12"),
-        "3D view": (lambda: shell.page("3D"), "Ctrl+F12", "Ctrl+Shift+C"),
-        "plots": (lambda: shell.page(shell.pages.front("bottom")), "", ""),
+    def view() -> QImage:
+        panel = cast("ViewPanel", shell.page("3D"))
+        QApplication.sendPostedEvents()
+        return panel.image()
+
+    subjects: dict[str, tuple[Callable[[], QImage], str, str]] = {
+        "window": (lambda: window_image(shell.window), "F12", "Shift+F12"),
+        "3D view": (view, "Ctrl+F12", "Ctrl+Shift+C"),
+        "plots": (lambda: window_image(shell.page(shell.pages.front("bottom"))), "", ""),
     }
 
     def save(name: str) -> None:
-        image = window_image(subjects[name][0]())
+        image = subjects[name][0]()
         stem = f"{shell.workbench.robot.name} {name}"
         if path := dialogs.ask_save_path(shell.window, "Save screenshot", {"PNG": [".png"]}, stem):
             shell.workbench.jobs.run(
@@ -43,7 +52,7 @@ def install(shell: Shell) -> None:
             )
 
     def copy(name: str) -> None:
-        QApplication.clipboard().setImage(window_image(subjects[name][0]()))
+        QApplication.clipboard().setImage(subjects[name][0]())
         shell.workbench.say(f"Copied a picture of the {name}")
 
     menu = "File/Screenshot"

@@ -118,5 +118,5 @@ def round_range(values: Array, least: float) -> tuple[float, float]:
 def round_ticks(low: float, high: float, most: int = 5) -> list[float]:
     """Multiples of 1, 2 or 5 times a power of ten, in at most `most` steps from low to high."""
     power = 10.0 ** math.floor(math.log10((high - low) / most))
-    step = next(power * k for k in (1, 2, 5, 10) if (high - low) / (power * k) <= most)
+    step = next(power * k for k in (1, 2, 5, 10, 20) if (high - low) / (power * k) <= most)
     return [i * step for i in range(math.ceil(low / step), math.floor(high / step) + 1)]

@@ -97,7 +97,7 @@ class ChartView(QWidget):
         self._plot = self.canvas.getPlotItem()
         self._plot.hideButtons()
         self._plot.disableAutoRange()
-        self._plot.layout.setContentsMargins(0, 4, 8, 0)
+        self._plot.layout.setContentsMargins(0, 4, 14, 0)
         self.traces = Traces(self._plot.getViewBox())
         self.zoomed_values: tuple[float, float] | None = None
         self._hidden: Collection[str] = ()
@@ -112,8 +112,7 @@ class ChartView(QWidget):
             axis.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
             if name != "bottom":
                 axis.setWidth(_AXIS_WIDTH)
-        bottom = self._plot.getAxis("bottom")
-        bottom.tickStrings = lambda values, *_: [f"{value:zg} s" for value in np.round(values, 6)]
+        self._plot.getAxis("bottom").setStyle(hideOverlappingLabels=False)
         theme.changed.connect(self._take_theme)
         self._take_theme()
 
@@ -174,6 +173,7 @@ class ChartView(QWidget):
         self._ranges = ranges
         self._plot.getViewBox().setRange(xRange=span, yRange=values, padding=0)
         self._plot.showAxis("right", factor is not None)
+        self._plot.getAxis("bottom").setTicks([[(t, f"{t:zg} s") for t in round_ticks(*span, 6)]])
         self.traces.grid = round_ticks(*values)
         self._plot.getAxis("left").setTicks([[(y, f"{y:zg}") for y in self.traces.grid]])
         if factor:

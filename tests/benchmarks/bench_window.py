@@ -1,0 +1,127 @@
+"""The window beside Robotics Toolbox's `teach()`, on the PUMA 560, each in a process of its own."""
+
+import json
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+
+from tests.benchmarks.timing import report
+
+SIZE = (1366, 768)
+LAUNCHES = 5
+
+
+def median_time(step, count):
+    times = []
+    for i in range(count):
+        start = time.perf_counter()
+        step(i)
+        times.append(time.perf_counter() - start)
+    return statistics.median(times)
+
+
+def sweep(i):
+    """Degrees of joint 2 at the i-th move of a drag to and fro."""
+    return abs(i % 120 - 60) - 10
+
+
+def ours(frames):
+    from robogui.formats.project_file import load_project
+    from robogui.ui.app import application, create_window
+    from robogui.workbench.targeting import Targeting
+
+    window = create_window(load_project("puma560"))
+    app, bench = application(), window.workbench
+    while not window.windowHandle().isExposed():
+        app.processEvents()
+    bench.jobs.wait()
+    app.processEvents()
+    window.repaint()
+    figures = {"first frame": time.time()}
+    if not frames:
+        return figures
+    window.resize(*SIZE)
+    slider = window.page("Joints").sliders[1]
+
+    def move(i):
+        slider.setValue(100 * sweep(i))
+        window.clock.timer.stop()
+        bench.tick(1 / 60)
+        app.processEvents()
+        app.processEvents()
+
+    for i in range(600):  # fills the plots
+        slider.setValue(100 * sweep(i))
+        bench.tick(1 / 60)
+    figures["frame"] = median_time(move, 240)
+    bench.part(Targeting).set_shown(ghosts=True)
+    assert len(bench.part(Targeting).ghosts) == 8
+    figures["ghosts"] = median_time(move, 240)
+    bench.place(bench.q)
+    wait(1)
+    start = time.process_time()
+    wait(3)
+    figures["idle"] = (time.process_time() - start) / 3
+    return figures
+
+
+def wait(seconds):
+    from PySide6.QtCore import QEventLoop, QTimer
+
+    loop = QEventLoop()
+    QTimer.singleShot(1000 * seconds, loop.quit)
+    loop.exec()
+
+
+def peer(frames):
+    os.environ["MPLBACKEND"] = "QtAgg"
+    import roboticstoolbox
+
+    robot = roboticstoolbox.models.DH.Puma560()
+    scene = robot.teach(robot.qn, block=False, backend="pyplot")
+    canvas = scene.fig.canvas
+    canvas.flush_events()
+    figures = {"first frame": time.time()}
+    if not frames:
+        return figures
+    canvas.manager.window.resize(*SIZE)
+
+    def move(i):
+        scene.sjoint[1].set_val(sweep(i))
+        scene.step(1e-6)
+        canvas.flush_events()
+
+    figures["frame"] = median_time(move, 40)
+    return figures
+
+
+def launch(who, frames):
+    with tempfile.TemporaryDirectory() as home:
+        command = [sys.executable, "-m", __spec__.name, who, "frames" * frames]
+        start = time.time()
+        output = subprocess.check_output(command, env=os.environ | {"ROBOGUI_HOME": home})
+    figures = json.loads(output.splitlines()[-1])
+    return figures | {"first frame": figures["first frame"] - start}
+
+
+def main():
+    from robogui.ui.display import has_display, start_virtual_display
+
+    assert has_display() or start_virtual_display()
+    runs = [[launch(who, i == 0) for who in ("ours", "peer")] for i in range(LAUNCHES)]
+    mine, theirs = runs[0]
+    first = [min(run[i]["first frame"] for run in runs) for i in (0, 1)]
+    report("Launch to first frame", *first, "teach()", ratio=0.7)
+    report("Slider move to finished frame", mine["frame"], theirs["frame"], "teach()", ratio=0.2)
+    report("The same with eight ghosts", mine["ghosts"], theirs["frame"], "teach()", ratio=0.2)
+    print(f"Idle: {mine['idle']:.2%} of a core")
+
+
+if __name__ == "__main__":
+    if len(sys.argv) > 1:
+        print(json.dumps({"ours": ours, "peer": peer}[sys.argv[1]](sys.argv[2])), flush=True)
+        os._exit(0)
+    main()
