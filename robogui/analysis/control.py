@@ -16,7 +16,7 @@ from robogui.motion.state import JointState
 
 Law = Literal["pd", "computed"]
 FREQUENCY = 20.0  # rad/s
-MAX_GAIN = 1e15
+MAX_GAIN = 1e12
 MAX_MASS_ERROR = 0.5
 
 
@@ -25,7 +25,7 @@ class Controller:
     """With e = q_ref − q, and the controller's own model of the arm:
 
     pd        τ = Kp e + Kd ė + g(q)
-    computed  τ = M(q) (q̈_ref + Kp e + Kd ė) + C q̇ + g(q) + friction + Jᵀ F
+    computed  τ = M(q) (q̈_ref + Kp e + Kd ė) + C q̇ + g(q) + friction(q̇_ref) + Jᵀ F
     """
 
     law: Law
@@ -41,18 +41,17 @@ class Controller:
 
         The feedback acts on the error that the step will end with, which keeps any gain stable.
         """
-        error, heavier = goal.q - now.q, 1 + self.mass_error
-        damping = h * self.kp + self.kd
+        heavier, damping = 1 + self.mass_error, h * self.kp + self.kd
+        rates = goal.qd + h * goal.qdd
+        feedback = self.kp * (goal.q - now.q) + damping * rates
 
         def pd(M: Array, velocity: Array, gravity: Array) -> Command:
-            push = self.kp * error + damping * (goal.qd + h * goal.qdd) + heavier * gravity
-            return Command(push, damping, self.limits)
+            return Command(feedback + heavier * gravity, np.diag(damping), self.limits)
 
         def computed(M: Array, velocity: Array, gravity: Array) -> Command:
-            qdd = goal.qdd + (self.kp * error + damping * (goal.qd - now.qd)) / (1 + h * damping)
-            friction = friction_torques(robot, now.qd + h * qdd)
-            push = heavier * (M @ qdd + velocity + gravity) + friction + contact
-            return Command(push, np.zeros_like(push), self.limits)
+            rigid = heavier * (M @ (goal.qdd + feedback) + velocity + gravity)
+            push = rigid + friction_torques(robot, rates) + contact
+            return Command(push, heavier * M * damping, self.limits)
 
         return pd if self.law == "pd" else computed
 

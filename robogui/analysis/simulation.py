@@ -1,5 +1,6 @@
 """The arm under its own dynamics: falling with its motors off, or tracking a program."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -59,6 +60,7 @@ class Simulation:
     """A `Motion` that falls from `start`, or tracks `plan` under `controller`.
 
     The joints meet hard stops at `limits`; a slide without limits has them at its likely travel.
+    `wrench(q)` is one that the tool exerts, in world axes, and that no controller knows of.
     """
 
     def __init__(
@@ -69,9 +71,10 @@ class Simulation:
         limits: Array | None = None,
         plan: Plan | None = None,
         controller: Controller | None = None,
+        wrench: Callable[[Array], Array] | None = None,
     ) -> None:
         self.robot, self.state, self.duration = robot, start, duration
-        self.plan, self.controller = plan, controller
+        self.plan, self.controller, self._wrench = plan, controller, wrench
         self.t, self.finished, self.at_rest = 0.0, False, False
         stops = robot.limits if limits is None else limits
         stops = np.where(np.isinf(stops) & robot.prismatic[:, None], robot.ranges, stops)
@@ -89,13 +92,16 @@ class Simulation:
         self._rows, self._count = np.empty((256, 1 + 4 * robot.dof)), 0
         self._record()
 
-    def advance(self, dt: float, max_steps: float = 40) -> JointState:
-        """The state `dt` seconds on; or less, where `max_steps` do not cover very fast motion."""
+    def advance(self, dt: float, max_steps: float = 40, fineness: float = 1) -> JointState:
+        """The state `dt` seconds on; or less, where `max_steps` do not cover very fast motion.
+
+        Steps are `fineness` times shorter than those that keep up with the clock.
+        """
         end, steps = min(self.t + dt, self.duration), 0
         while not self.finished and end - self.t > 1e-9 and steps < max_steps:
             qd, qdd = np.abs(self.state.qd / self._unit), np.abs(self.state.qdd / self._unit)
             pace = max(qd.max(), np.sqrt(qdd.max()), _TURN_PER_STEP / _LONGEST_STEP)
-            longest = max(_TURN_PER_STEP / pace, _SHORTEST_STEP)
+            longest = max(_TURN_PER_STEP / (pace * fineness), _SHORTEST_STEP)
             self._step((end - self.t) / np.ceil((end - self.t) / longest - 1e-6))
             steps += 1
         if steps:
@@ -115,11 +121,13 @@ class Simulation:
         return Run(self.robot, rows[:, 0], q, qd, tau, error, self._saturated.copy(), notes)
 
     def _step(self, h: float) -> None:
-        now, motors, load = self.state, None, self._contact()
+        now, motors = self.state, None
+        load = self._torques_of(self._wrench(now.q)) if self._wrench else 0.0
         if self.plan and self.controller:
             before, self._goal = self._goal, self.plan.state_at(self.t + h)
             goal = JointState(before.q, before.qd, (self._goal.qd - before.qd) / h)
-            motors = self.controller.motors(self.robot, now, goal, h, load)
+            contact = self._torques_of(self.plan.wrench[self.plan.index_at(self.t)])
+            motors, load = self.controller.motors(self.robot, now, goal, h, contact), load + contact
         q, qd, tau, struck = step(self.robot, now.q, now.qd, now.qdd, h, self._stops, motors, load)
         if not np.abs(qd / self._unit).max() < _RUNAWAY:
             self._notes.append("The run was ended because the joint rates ran away")
@@ -133,8 +141,7 @@ class Simulation:
         elif np.abs([qd, now.qd]).max() < 1e-12:
             self.finished = self.at_rest = True
 
-    def _contact(self) -> Array | float:
-        wrench = self.plan.wrench[self.plan.index_at(self.t)] if self.plan else np.zeros(6)
+    def _torques_of(self, wrench: Array) -> Array | float:
         return static_torques(self.robot, self.state.q, wrench) if wrench.any() else 0.0
 
     def _record(self) -> None:
@@ -146,9 +153,13 @@ class Simulation:
         self._count += 1
 
 
-def tracking(plan: Plan, controller: Controller) -> Simulation:
+def tracking(
+    plan: Plan, controller: Controller, wrench: Callable[[Array], Array] | None = None
+) -> Simulation:
     start = JointState.at_rest(plan.q[0])
-    return Simulation(plan.robot, start, plan.duration + SETTLING_TIME, None, plan, controller)
+    return Simulation(
+        plan.robot, start, plan.duration + SETTLING_TIME, None, plan, controller, wrench
+    )
 
 
 def simulate_fall(robot: Robot, q: ArrayLike, duration: float, qd: ArrayLike | None = None) -> Run:
@@ -159,7 +170,7 @@ def simulate_fall(robot: Robot, q: ArrayLike, duration: float, qd: ArrayLike | N
         raise InputError("a simulation starts from one pose, not from several")
     if as_array(duration, "duration").ndim or not 0 < duration <= MAX_DURATION:
         raise InputError(f"duration must be above 0 and at most {MAX_DURATION:g} s")
-    return _to_the_end(Simulation(robot, JointState(q, qd, np.zeros_like(q)), duration))
+    return _to_the_end(Simulation(robot, JointState(q, qd, np.zeros_like(q)), duration), fineness=4)
 
 
 def simulate_tracking(
@@ -179,7 +190,7 @@ def simulate_tracking(
     return _to_the_end(tracking(plan, controller))
 
 
-def _to_the_end(simulation: Simulation) -> Run:
+def _to_the_end(simulation: Simulation, fineness: float = 1) -> Run:
     while not simulation.finished:
-        simulation.advance(_SAMPLING, np.inf)
+        simulation.advance(_SAMPLING, np.inf, fineness)
     return simulation.run

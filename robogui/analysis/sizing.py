@@ -3,11 +3,14 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from robogui.arrays import Array
+from robogui.arrays import Array, as_array, frozen
 from robogui.dynamics import inverse_dynamics
+from robogui.errors import InputError
 from robogui.model.estimates import inertia_caveat, max_efforts, max_speeds, speed_caveat
 from robogui.model.parts import Inertia
+from robogui.model.robot import Robot
 from robogui.motion.plan import Plan
 
 
@@ -25,6 +28,27 @@ class Loads:
     largest_payload: float  # kg; infinite if no limit bears on it, NaN if no payload will do
     limiting_joint: int | None  # the joint that sets it
     notes: tuple[str, ...]  # what was estimated
+
+
+def with_load(
+    robot: Robot,
+    mass: float | None = None,
+    com: ArrayLike | None = None,
+    gravity: ArrayLike | None = None,
+) -> Robot:
+    """`robot` with a payload of `mass` centred at `com` in the tool frame, or in another gravity.
+
+    What is not given stays as it is. A payload's inertia goes with its mass; a new one is a point.
+    """
+    if mass is not None or com is not None:
+        old = robot.payload or Inertia()
+        kilograms = old.mass if mass is None else float(_shaped(mass, (), "the payload's mass"))
+        if kilograms < 0:
+            raise InputError("the payload's mass cannot be negative")
+        centre = old.com if com is None else _shaped(com, (3,), "the payload's centre")
+        new = Inertia(kilograms, centre, frozen(old.tensor * (old.mass and kilograms / old.mass)))
+        robot = replace(robot, payload=new if kilograms or centre.any() else None)
+    return robot if gravity is None else replace(robot, gravity=_shaped(gravity, (3,), "gravity"))
 
 
 def program_loads(plan: Plan) -> Loads:
@@ -50,10 +74,8 @@ def _largest_payload(plan: Plan) -> tuple[float, int | None]:
     Torque is linear in the payload's mass, so each sample of each joint allows an interval of it.
     """
     robot, motion = plan.robot, (plan.q, plan.qd, plan.qdd)
-    held = robot.payload or Inertia()
-    kilogram = Inertia(1.0, held.com, held.tensor / held.mass if held.mass else 0 * held.tensor)
-    empty = inverse_dynamics(replace(robot, payload=None), *motion)
-    per_kg = inverse_dynamics(replace(robot, payload=kilogram), *motion) - empty
+    empty = inverse_dynamics(with_load(robot, 0), *motion)
+    per_kg = inverse_dynamics(with_load(robot, 1), *motion) - empty
     unloaded = empty + plan.tau - inverse_dynamics(robot, *motion)
 
     limit, bears = max_efforts(robot), np.abs(per_kg) > 1e-9 * robot.reach
@@ -64,3 +86,10 @@ def _largest_payload(plan: Plan) -> tuple[float, int | None]:
     if payload < max(least.max(), 0.0):
         return np.nan, joint if payload < 0 else int(least.max(axis=0).argmax())
     return payload, joint if np.isfinite(payload) else None
+
+
+def _shaped(values: ArrayLike, shape: tuple[int, ...], name: str) -> Array:
+    array = as_array(values, name)
+    if array.shape != shape:
+        raise InputError(f"{name} must be {'x, y and z' if shape else 'one number'}")
+    return frozen(array)

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from robogui.arrays import Array
+from robogui.kinematics.batch import clockwise
 from robogui.model.estimates import link_inertias
 from robogui.model.parts import Inertia
 from robogui.model.robot import Robot, per_robot
@@ -31,7 +32,8 @@ def link_torques(robot: Robot, q: Array, qd: Array, qdd: Array, weight: Array | 
     values = robot.coupling.dot(q.T)
     rates = robot.coupling @ np.array([qd.T, qdd.T]).swapaxes(0, 1).reshape(robot.dof, -1)
     rates = rates.reshape(len(steps), 2, count)
-    cos, sin = np.cos(values), np.sin(values)[:, None, None] * _QUARTER_TURN[:, None]
+    turns = clockwise(values)
+    cos, sin = turns.real.copy(), turns.imag[:, None, None] * -_QUARTER_TURN[:, None]
     spin = rates[:, :1] * _QUARTER_TURN
 
     motion = np.empty((18, count))

@@ -23,7 +23,7 @@ class Command(NamedTuple):
     """The motors exert `push` − `damping` · q̇ within ± `limit`, where q̇ ends the step."""
 
     push: Array
-    damping: Array
+    damping: Array  # (dof, dof)
     limit: Array
 
 
@@ -64,12 +64,12 @@ def step(
         push, damping, limit = motors(M, velocity, gravity)
         # A motor that saturates is held at its limit, and the others are solved for again.
         while True:
-            rates = _slip_or_stick(A + np.diag(damping), b + push, least, most, qd)
-            tau = push - damping * rates
+            rates = _slip_or_stick(A + damping, b + push, least, most, qd)
+            tau = push - damping @ rates
             if not (over := np.abs(tau) > limit).any():
                 break
             push = np.where(over, np.copysign(limit, tau), push)
-            damping = np.where(over, 0.0, damping)
+            damping = np.where(over[:, None], 0.0, damping)
     struck = bool(((at_low & (qd < 0)) | (at_high & (qd > 0))).any())
     return Stepped(np.minimum(np.maximum(middle + h / 2 * rates, low), high), rates, tau, struck)
 
@@ -97,7 +97,7 @@ def added_inertia(robot: Robot) -> Array:
 def _slip_or_stick(A: Array, b: Array, least: Array, most: Array, guess: Array) -> Array:
     """Solve A v + f = b, with f = `most` where v > 0, `least` where v < 0, and between at v = 0.
 
-    Murty's rule changes the first joint that is wrong, and ends for any positive definite A.
+    Murty's rule mends the first joint that is wrong; it ends if A's principal minors are positive.
     """
     rough = least < most
     if not rough.any():

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 
 import numpy as np
+from numpy.typing import NDArray
 
 from robogui.arrays import Array
 from robogui.errors import InputError
@@ -34,3 +35,14 @@ def in_chunks(kernel: Callable[..., Array], tail: tuple[int, ...], *vectors: Arr
         piece = slice(start, start + _CHUNK)
         result[piece] = kernel(*(row[piece] for row in rows))
     return result.reshape(lead + tail)
+
+
+def clockwise(angles: Array) -> NDArray[np.complex128]:
+    """exp(−i `angles`). For many angles, one tangent costs far less than a sine and a cosine."""
+    if angles.size < 256:
+        return np.exp(angles * -1j)
+    half = np.tan(angles * -0.5)
+    scale = 2 / (1 + half * half)
+    turns = np.empty(angles.shape, complex)
+    turns.real, turns.imag = scale - 1, scale * half
+    return turns

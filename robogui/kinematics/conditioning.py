@@ -139,6 +139,13 @@ def conditioning(robot: Robot, q: ArrayLike) -> Conditioning:
     )
 
 
+def determinant_dimension(robot: Robot) -> int:
+    """The power of length in the unit of the determinant: 3 for six revolute joints."""
+    task = task_space(robot)
+    linear = 0 if task.part == "angular" else round(float((task.basis[:3] ** 2).sum()))
+    return linear - int(robot.prismatic.sum())
+
+
 def _span(J: Array) -> Array:
     """A basis of all columns of (N, rows, dof) `J`, from the world's own axes where they serve."""
     U, size, _ = np.linalg.svd(np.hstack(list(J[:16])), full_matrices=False)

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from robogui.arrays import Array, frozen
-from robogui.kinematics.batch import in_chunks
+from robogui.kinematics.batch import clockwise, in_chunks
 from robogui.model.robot import Robot, per_robot
 
 
@@ -15,7 +15,7 @@ def walk_chain(robot: Robot, q: Array) -> Array:
     multiplies the first two columns, read as a complex number, by exp(−iθ).
     """
     values = robot.coupling.dot(q.T)
-    turns = np.exp(values * -1j)
+    turns = clockwise(values)
     frames = np.empty((len(values) + 1, 4, len(q), 4))
     frames[0] = robot.fixed[0, :, None]
     rows = frames.reshape(len(frames), -1, 4)

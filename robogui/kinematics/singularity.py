@@ -14,10 +14,12 @@ from robogui.arrays import Array
 from robogui.errors import InputError
 from robogui.kinematics.conditioning import (
     NEAR,
+    SINGULAR,
     TaskSpace,
     closest_task,
     sample_poses,
     scales,
+    singularity_distance,
     task_spaces,
 )
 from robogui.kinematics.jacobian import jacobian
@@ -79,6 +81,10 @@ def singularity_kinds(robot: Robot, near: ArrayLike | None = None) -> list[Singu
     if not found:
         return []
     poses = np.array([_turned_towards(robot, one.q, q) for one in found])
+    # Joints that have no part in a singularity can stay where they are.
+    involved = np.array([np.isin(np.arange(robot.dof), one.joints) for one in found])
+    stayed = np.where(involved, poses, q)
+    poses = np.where(singularity_distance(robot, stayed)[:, None] < SINGULAR, stayed, poses)
     # A pose where two kinds meet shows neither of them well.
     values = np.linalg.svd(task.scaled(jacobian(robot, poses)), compute_uv=False)
     crowded = values[:, max(task.rank - 2, 0)] < 0.02 * task.best

@@ -17,7 +17,7 @@ from robogui.scene.palette import rgb
 from robogui.spatial.rotations import rotation_with_z
 from robogui.spatial.transforms import transform_points
 
-LINEAR, ANGULAR = "accent", "warning"
+LINEAR, ANGULAR = "#a45be0", "warning"  # unlike the colours of the axes
 # Five stops of viridis, which keeps its order in grey and for colour-blind eyes.
 RAMP = ("#440154", "#3b528b", "#21918c", "#5ec962", "#fde725")
 _ARROW = 0.34  # of the arm's reach: the longest arrow
@@ -109,8 +109,8 @@ def mass_figure(robot: Robot, q: Array) -> list[Item]:
 
 def volume_figure(volume: Volume) -> list[Item]:
     if volume.dimensions < 3:
-        return [Points(volume.points[:: len(volume.points) // 3000 + 1], LINEAR, 3, 0.45)]
-    return surface(volume.vertices, volume.faces, LINEAR, 0.14)
+        return [Points(volume.points[:: len(volume.points) // 3000 + 1], "accent", 3, 0.45)]
+    return surface(volume.vertices, volume.faces, "accent", 0.12)
 
 
 def slice_figure(plane: Slice, top: float) -> list[Item]:

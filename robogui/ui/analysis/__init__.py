@@ -1,0 +1,1 @@
+"""The Analysis panel: velocity, singularities, statics, dynamics, simulation, workspace."""

@@ -1,0 +1,54 @@
+"""The menu entries of the Analysis panel, and the status bar's word on singularities."""
+
+from functools import partial
+
+from robogui.ui.panel import Panel
+from robogui.ui.shell import Shell
+from robogui.ui.widgets.labels import Line
+from robogui.ui.widgets.layout import row
+from robogui.workbench.studies.watch import SingularityWatch
+from robogui.workbench.workbench import Workbench
+
+PAGES = {
+    "Velocity": "The Jacobian, joint rates and the tool's twist",
+    "Singularity": "Rank, manipulability, ellipsoids and this arm's singularities",
+    "Statics": "The torques that balance a force and moment at the tool",
+    "Dynamics": "Mass matrix, torques, energy, payload, and what a program demands",
+    "Simulation": "Let the arm fall, or track the program under a controller",
+    "Workspace": "The reachable volume, and a slice through it",
+}
+
+
+class SingularityStatus(Panel):
+    def __init__(self, workbench: Workbench) -> None:
+        super().__init__(workbench)
+        self.line = Line(
+            self.fontMetrics().horizontalAdvance("Near the elbow and wrist singularity")
+        )
+        row(self.line, parent=self)
+        self.watch(self._refresh, workbench.shown_changed)
+
+    def _refresh(self) -> None:
+        self.line.say(*self.workbench.part(SingularityWatch).verdict())
+
+
+def install(shell: Shell) -> None:
+    def show(title: str) -> None:
+        from robogui.ui.analysis.panel import AnalysisPanel
+
+        if isinstance(panel := shell.page("Analysis"), AnalysisPanel):
+            panel.show_page(title)
+
+    def release() -> None:
+        from robogui.workbench.studies.simulator import Simulator
+
+        show("Simulation")
+        simulator = shell.workbench.part(Simulator)
+        simulator.set_mode("fall")
+        simulator.start()
+
+    for title, tip in PAGES.items():
+        shell.action("Robot/Analysis", title, partial(show, title), tip=tip)
+    shell.separator("Robot/Analysis")
+    shell.action("Robot/Analysis", "Release the motors", release, tip="Watch the arm fall")
+    shell.add_status(SingularityStatus(shell.workbench))

@@ -1,0 +1,164 @@
+"""The terms of the equations of motion, payload and gravity, and what a program demands."""
+
+import numpy as np
+from PySide6.QtGui import QShowEvent
+
+from robogui.analysis.sizing import Loads
+from robogui.arrays import Array
+from robogui.model.estimates import inertia_caveat
+from robogui.model.units import KILOGRAM, Unit, effort_unit
+from robogui.ui.analysis.page import (
+    BarGrid,
+    Page,
+    fitting_decimals,
+    joint_columns,
+    joint_names,
+    joint_rows,
+    limit_text,
+    matrix_cells,
+    shares_of,
+)
+from robogui.ui.widgets.buttons import Segments, check_box
+from robogui.ui.widgets.fields import NumberField, VectorField
+from robogui.ui.widgets.grid import Grid
+from robogui.ui.widgets.labels import Notice, label
+from robogui.ui.widgets.layout import column, form, holder, row
+from robogui.workbench.studies.dynamics import DynamicsStudy
+from robogui.workbench.workbench import Workbench
+
+_ACCELERATION, _WATT = Unit("m/s^2", "m/s²", 1.0, 2), Unit("W", "W", 1.0, 1)
+_VIEWS = {"Torques": "torques", "Mass matrix": "M", "Coriolis matrix": "C", "Program": "program"}
+
+
+class DynamicsPage(Page):
+    def __init__(self, workbench: Workbench) -> None:
+        self.study = study = workbench.part(DynamicsStudy)
+        super().__init__(workbench, study.changed, study.overlay)
+        self.mass = NumberField("Payload mass", KILOGRAM, limits=(0, 1e6))
+        self.centre = VectorField([f"Payload centre, tool {axis}" for axis in "xyz"])
+        self.gravity = VectorField([f"Gravity, world {axis}" for axis in "xyz"], _ACCELERATION)
+        self.view = Segments("Show", _VIEWS)
+        self.terms = Grid("Terms of the equations of motion")
+        self.caption = label(role="muted", wrap=True)
+        self.energy = Grid("Energy")
+        self.typed = check_box(
+            "Use the rates of the Velocity page",
+            study.use_typed_rates,
+            "Find these for the joint rates typed there, in place of the machine's own",
+        )
+        self.demand = Segments("Demand", ["Torque", "Speed", "Power"])
+        self.demands = BarGrid("What the program demands")
+        self.largest, self.caveat = label(wrap=True), Notice()
+        self._state = holder(column(self.terms, self.caption, self.energy, self.typed))
+        self._program = holder(
+            column(row("Demands of the program", None, self.demand), self.demands)
+        )
+        self.mass.committed.connect(study.set_payload)
+        self.centre.committed.connect(lambda centre: study.set_payload(com=centre))
+        self.gravity.committed.connect(study.set_gravity)
+        for choice in (self.view, self.demand):
+            choice.chosen.connect(lambda: self.invalidate(self._refresh))
+        self.lay_out(
+            form(
+                ("Payload", row((self.mass, 2), "at", (self.centre, 6))), ("Gravity", self.gravity)
+            ),
+            self.mistake,
+            row(self.view, None),
+            self._state,
+            self._program,
+            self.largest,
+            self.caveat,
+            None,
+        )
+        self.watch(self._show_settings, workbench.robot_changed, workbench.units_changed)
+        signals = workbench.shown_changed, workbench.settings_changed, workbench.units_changed
+        self.watch(self._refresh, study.changed, *signals)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.invalidate(self._refresh)  # the Velocity page's rates may have changed
+        super().showEvent(event)
+
+    def _show_settings(self) -> None:
+        self.centre.set_unit(self.workbench.units.length)
+        self.mass.set_value(self.study.payload.mass)
+        self.centre.set_value(self.study.payload.com)
+        self.gravity.set_value(self.workbench.robot.gravity)
+
+    def _refresh(self) -> None:
+        view = self.view.value
+        loads = self.study.loads() if view == "program" else None
+        self._state.setVisible(view != "program")
+        self._program.setVisible(loads is not None)
+        self.largest.setVisible(view == "program")
+        if view == "program":
+            self._show_program(loads)
+            return
+        if view == "torques":
+            self._show_torques()
+        elif view == "M":
+            self._show_matrix(self.study.mass_matrix(), "M(q), with the motors", "")
+        else:
+            self._show_matrix(self.study.coriolis_matrix(), "C, which multiplies the rates", "/s")
+        kinetic, potential = self.study.energy()
+        cells = [f"{value:z.3f} J" for value in (kinetic, potential, kinetic + potential)]
+        self.energy.set_cells([cells], ["Kinetic", "Potential", "Total"], ["Energy"])
+        self.typed.setChecked(self.study.typed_rates)
+        self.caveat.say(inertia_caveat(self.workbench.robot), "warning")
+
+    def _show_torques(self) -> None:
+        robot, parts = self.workbench.robot, self.study.torques()
+        cells, colours = matrix_cells(np.transpose([*parts, parts.total]), 2)
+        rows = [f"J{i + 1}  {effort_unit(j.prismatic).symbol}" for i, j in enumerate(robot.joints)]
+        columns = [name.capitalize() for name in (*parts._fields, "total")]
+        self.terms.set_cells(cells, columns, rows, colours | joint_rows(robot.dof))
+        self.caption.setText("What each joint exerts at the present state, by cause")
+
+    def _show_matrix(self, matrix: Array, name: str, per: str) -> None:
+        robot = self.workbench.robot
+        cells, colours = matrix_cells(matrix, min(fitting_decimals(matrix), 4))
+        colours |= joint_rows(robot.dof) | joint_columns(robot.dof)
+        self.terms.set_cells(cells, joint_names(robot.dof), joint_names(robot.dof), colours)
+        slides = f"; kg·m{per} with one slide, kg{per} with two" * bool(robot.prismatic.any())
+        self.caption.setText(f"{name}, in kg·m²{per}{slides}")
+
+    def _show_program(self, loads: Loads | None) -> None:
+        robot = self.workbench.robot
+        self.caveat.say(". ".join(loads.notes if loads else ()), "warning")
+        if loads is None:
+            waiting = bool(self.workbench.project.program)
+            empty = "There is no program yet: teach one in Program, or open an example."
+            self.largest.setText("The program is not planned yet." if waiting else empty)
+            return
+        if self.demand.value == "Torque":
+            units = [effort_unit(joint.prismatic) for joint in robot.joints]
+            columns, limits = (
+                {"RMS": loads.rms_torque, "Peak": loads.peak_torque},
+                loads.torque_limit,
+            )
+        elif self.demand.value == "Speed":
+            units = [unit.per_second for unit in robot.joint_units(self.workbench.units)]
+            columns, limits = {"Peak": loads.peak_speed}, loads.speed_limit
+        else:
+            units = [_WATT] * robot.dof
+            columns, limits = {"Peak": loads.peak_power}, loads.power_limit
+        cells = [
+            [
+                *(unit.number(v[i]) for v in columns.values()),
+                limit_text(limits[i], unit, unit.decimals),
+            ]
+            for i, unit in enumerate(units)
+        ]
+        names = [*columns, "Torque × speed limit" if self.demand.value == "Power" else "Limit"]
+        self.demands.show_joints(
+            cells, names, (u.symbol for u in units), shares_of(columns["Peak"], limits)
+        )
+        self.largest.setText(_payload_text(loads))
+
+
+def _payload_text(loads: Loads) -> str:
+    if loads.limiting_joint is None:
+        return "No torque limit bears on the payload, so there is no largest one."
+    joint = f"J{loads.limiting_joint + 1}"
+    if np.isnan(loads.largest_payload):
+        return f"It can carry no payload: {joint} is over its torque limit whatever the mass."
+    return f"Largest payload at this timing: {loads.largest_payload:.2f} kg, limited by {joint}."

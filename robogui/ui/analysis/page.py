@@ -1,0 +1,193 @@
+"""What the pages of the Analysis panel share."""
+
+from collections.abc import Callable, Iterable, Sequence
+
+import numpy as np
+from PySide6.QtCore import QRectF, Signal
+from PySide6.QtGui import QColor, QHideEvent, QPainter, QPaintEvent, QShowEvent
+from PySide6.QtWidgets import QGridLayout, QWidget
+
+from robogui.arrays import Array
+from robogui.model.units import Unit
+from robogui.scene.camera import Ray
+from robogui.scene.palette import joint_colour
+from robogui.ui import theme
+from robogui.ui.panel import Panel, connect_while_alive
+from robogui.ui.widgets.fields import NumberField, VectorField
+from robogui.ui.widgets.grid import Grid
+from robogui.ui.widgets.labels import Notice, label
+from robogui.ui.widgets.layout import MARGIN, SPACING, Entry, clear, column
+from robogui.workbench.signal import Signal as Announcement
+from robogui.workbench.stage import Provider, Stage
+from robogui.workbench.workbench import Workbench
+
+Colours = dict[tuple[int, int], str]
+
+
+class Page(Panel):
+    """Its figure is in the 3D view for as long as it shows."""
+
+    def __init__(
+        self,
+        workbench: Workbench,
+        changed: Announcement,
+        overlay: Provider,
+        click: Callable[[Ray], bool] | None = None,
+    ) -> None:
+        super().__init__(workbench)
+        self.mistake = Notice()
+        self._overlay, self._click, self._stage = overlay, click, workbench.part(Stage)
+        for signal in (changed, workbench.settings_changed):
+            connect_while_alive(self, signal, self._redraw)
+
+    def lay_out(self, *entries: Entry) -> None:
+        """Arrange the page from the top down, and have its fields report to `mistake`."""
+        column(*entries, parent=self).setContentsMargins(MARGIN, 8, MARGIN, 6)
+        for kind in (NumberField, JointFields):
+            for field in self.findChildren(kind):
+                field.failed.connect(self.mistake.say)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._stage.set_overlay(type(self), self._overlay, self._click)
+        super().showEvent(event)
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self._stage.set_overlay(type(self), None)
+
+    def _redraw(self) -> None:
+        if self.isVisible():
+            self._stage.redraw()
+
+
+class JointFields(QWidget):
+    """A number for each joint, three to a row."""
+
+    edited = Signal(object)
+    failed = Signal(str)
+
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self.fields: list[NumberField] = []
+        self._name, self._grid = name, _grid(self)
+
+    def show_values(self, values: Array, units: Sequence[Unit]) -> None:
+        if [field.unit for field in self.fields] != list(units):
+            clear(self._grid)
+            self.fields = [NumberField(f"J{i + 1} {self._name}", u) for i, u in enumerate(units)]
+            for i, field in enumerate(self.fields):
+                caption = label(f"J{i + 1}")
+                caption.setStyleSheet(f"color: {joint_colour(i)}")
+                self._grid.addWidget(caption, i // 3, 2 * (i % 3))
+                self._grid.addWidget(field, i // 3, 2 * (i % 3) + 1)
+                self._grid.setColumnStretch(2 * (i % 3) + 1, 1)
+                field.edited.connect(self._announce)
+                field.failed.connect(self.failed)
+        for field, value in zip(self.fields, values, strict=True):
+            field.set_value(value)
+
+    def _announce(self) -> None:
+        self.edited.emit(np.array([field.value for field in self.fields]))
+
+
+class PairFields(QWidget):
+    """A twist or a wrench: two rows of x, y and z."""
+
+    edited = Signal(object)
+
+    def __init__(self, *names: str) -> None:
+        super().__init__()
+        self.rows = [VectorField([f"{name} {axis}" for axis in "xyz"]) for name in names]
+        grid = _grid(self)
+        for i, (name, fields) in enumerate(zip(names, self.rows, strict=True)):
+            grid.addWidget(label(f"{name} x, y, z", "muted"), i, 0)
+            grid.addWidget(fields, i, 1)
+            fields.edited.connect(lambda: self.edited.emit(np.ravel([r.value for r in self.rows])))
+        grid.setColumnStretch(1, 1)
+
+    def show_values(self, pair: Array, units: Sequence[Unit]) -> None:
+        for fields, values, unit in zip(self.rows, pair.reshape(2, 3), units, strict=True):
+            if fields.fields[0].unit != unit:
+                fields.set_unit(unit)
+            fields.set_value(values)
+
+
+class BarGrid(Grid):
+    """A table of the joints, with a bar in each row for the share of its limit that is used."""
+
+    _shares: Array = np.zeros(0)
+
+    def show_joints(
+        self,
+        cells: Sequence[Sequence[str]],
+        columns: Sequence[str],
+        units: Iterable[str],
+        shares: Array,
+    ) -> None:
+        self._shares = shares
+        rows = [f"J{i + 1}  {unit}".strip() for i, unit in enumerate(units)]
+        colours = joint_rows(len(rows)) | {
+            (i, len(columns)): "error" for i in np.flatnonzero(shares > 1)
+        }
+        lines = [[*line, percent(share)] for line, share in zip(cells, shares, strict=True)]
+        self.set_cells(lines, [*columns, "Used"], rows, colours)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        height = self.height() / (len(self._shares) + 1)
+        width = 0.8 * self.width() / (len(self.cells[0]) + 1) if self.cells else 0
+        with QPainter(self) as painter:
+            for i in np.flatnonzero(np.isfinite(self._shares)).tolist():
+                share, colours = self._shares[i], theme.current()
+                fill = colours.error if share > 1 else joint_colour(i)
+                for colour, part, opacity in ((colours.muted, 1, 0.12), (fill, min(share, 1), 0.4)):
+                    bar = QRectF(
+                        self.width() - width, (i + 1) * height + 2, width * part, height - 4
+                    )
+                    painter.setOpacity(opacity)
+                    painter.fillRect(bar, QColor(colour))
+
+
+def shares_of(values: Array, limits: Array) -> Array:
+    """NaN where there is no limit."""
+    return np.where(np.isfinite(limits), np.abs(values) / limits, np.nan)
+
+
+def percent(share: float) -> str:
+    return "–" if np.isnan(share) else f"{share * 100:.0f} %"
+
+
+def limit_text(limit: float, unit: Unit, decimals: int = 1) -> str:
+    return unit.number(limit, decimals) if np.isfinite(limit) else "–"
+
+
+def joint_names(count: int) -> list[str]:
+    return [f"J{i + 1}" for i in range(count)]
+
+
+def joint_rows(count: int) -> Colours:
+    return {(i, -1): joint_colour(i) for i in range(count)}
+
+
+def joint_columns(count: int) -> Colours:
+    return {(-1, i): joint_colour(i) for i in range(count)}
+
+
+def matrix_cells(matrix: Array, decimals: int) -> tuple[list[list[str]], Colours]:
+    """The entries as text, with the zeros faint so that the structure shows."""
+    cells = [[f"{value:z.{decimals}f}" for value in line] for line in matrix]
+    zeros = np.argwhere(np.abs(matrix) < 0.5 * 10.0**-decimals)
+    return cells, dict.fromkeys(zeros.tolist(), "disabled")
+
+
+def fitting_decimals(values: Array, digits: int = 4) -> int:
+    """The places that give the largest of `values` this many digits."""
+    largest = float(np.abs(values).max(initial=0.0))
+    return int(np.clip(digits - 1 - np.floor(np.log10(largest)), 0, 6)) if largest > 1e-9 else 3
+
+
+def _grid(parent: QWidget) -> QGridLayout:
+    grid = QGridLayout(parent)
+    grid.setContentsMargins(0, 0, 0, 0)
+    grid.setHorizontalSpacing(SPACING)
+    grid.setVerticalSpacing(4)
+    return grid

@@ -1,0 +1,183 @@
+"""Releasing the motors, or tracking the program under a controller."""
+
+import math
+from functools import partial
+
+from PySide6.QtCore import QTimer
+
+from robogui.analysis.control import MAX_MASS_ERROR
+from robogui.analysis.simulation import Run
+from robogui.errors import RoboguiError
+from robogui.model.units import Unit, effort_unit
+from robogui.ui.analysis.page import Page, joint_names
+from robogui.ui.plots.time_plots import TimePlots
+from robogui.ui.widgets.buttons import Choice, Segments, button
+from robogui.ui.widgets.fields import NumberField
+from robogui.ui.widgets.labels import Line, Notice, describe, label
+from robogui.ui.widgets.layout import column, holder, row
+from robogui.workbench.studies.run_charts import run_chart, tracking_summary
+from robogui.workbench.studies.simulator import Simulator
+from robogui.workbench.workbench import Workbench
+
+_MODES = {"Free fall": "fall", "PD with gravity": "pd", "Computed torque": "computed"}
+_SUBJECTS = {"Joint error": "error", "Tool error": "tool", "Torque": "torque", "Energy": "energy"}
+_LAWS = {
+    "fall": "The motors exert nothing; friction and the joint limits act.",
+    "pd": "τ = Kp e + Kd ė + g(q), with e the reference minus q",
+    "computed": "τ = inverse dynamics of the reference's acceleration + Kp e + Kd ė",
+}
+_PLOT_INTERVAL = 120  # ms
+
+
+class SimulationPage(Page):
+    def __init__(self, workbench: Workbench) -> None:
+        self.study = study = workbench.part(Simulator)
+        super().__init__(workbench, study.changed, study.overlay)
+        self.mode, self.law = Segments("Simulate", _MODES), label(role="muted", wrap=True)
+        self.frequency = NumberField(
+            "Natural frequency", Unit("rad/s", "rad/s", 1, 1), limits=(0, 1e4)
+        )
+        self.damping = NumberField("Damping ratio", Unit("", "", 1, 2), limits=(0, 100))
+        self.mass_error = NumberField(
+            "Model error", Unit("%", "%", 0.01, 1), limits=(-MAX_MASS_ERROR, MAX_MASS_ERROR)
+        )
+        describe(self.frequency, "Natural frequency", "Sets every joint's gains, with the damping")
+        describe(self.mass_error, "Model error", "How much heavier the controller believes the arm")
+        self.joint = Choice("The joint whose gains and torque limit are shown")
+        self.values = {
+            field: NumberField(name, limits=(0, math.inf), show_unit=False)
+            for field, name in {"kp": "Kp", "kd": "Kd", "limits": "Limit"}.items()
+        }
+        self.start = button(
+            "Release", self._start_or_stop, "Start or stop the simulation", primary=True
+        )
+        self.reset = button("Put back", study.reset, "Put the arm back where the last run began")
+        self.subject = Choice("What to plot", _SUBJECTS)
+        self.plots, self.summary, self.caveat = TimePlots(), Line(), Notice()
+        self.plots.setMinimumHeight(140)
+        self.plots.readout.hide()
+        self.hint = label(role="muted", wrap=True)
+        self._captions = {field: label(role="muted") for field in self.values}
+        each = [(column(self._captions[name], field), 1) for name, field in self.values.items()]
+        for layout, _ in each:
+            layout.setSpacing(1)
+        self._gains = holder(
+            column(
+                row(
+                    "Tune to",
+                    (self.frequency, 3),
+                    "ζ",
+                    (self.damping, 2),
+                    "Model error",
+                    (self.mass_error, 2),
+                ),
+                row(column(None, self.joint), *each),
+            )
+        )
+        self._timer = QTimer(self, singleShot=True, interval=_PLOT_INTERVAL)
+        self._timer.timeout.connect(lambda: self.invalidate(self._show_run))
+        self.mode.chosen.connect(study.set_mode)
+        for field in (self.frequency, self.damping):
+            field.committed.connect(lambda: study.tune(self.frequency.value, self.damping.value))
+        self.mass_error.committed.connect(study.set_mass_error)
+        for name, field in self.values.items():
+            field.committed.connect(partial(self._set_value, name))
+        self.joint.chosen.connect(lambda: self.invalidate(self._show_settings))
+        self.subject.chosen.connect(lambda: self.invalidate(self._show_run))
+        self.lay_out(
+            row(self.mode, None),
+            self.law,
+            self._gains,
+            self.mistake,
+            row(self.start, self.reset, None, self.subject),
+            self.hint,
+            (self.plots, 100),
+            self.summary,
+            self.caveat,
+            None,
+        )
+        self.watch(self._list_joints, workbench.robot_changed)
+        self.watch(self._show_settings, study.changed, workbench.project_changed)
+        self.watch(
+            self._show_run, study.changed, workbench.units_changed, workbench.settings_changed
+        )
+
+    def _set_value(self, name: str, value: float) -> None:
+        self.study.set_value(name, self.joint.value, value)
+
+    def _start_or_stop(self) -> None:
+        self.mistake.say("")
+        try:
+            (self.study.stop if self.study.running else self.study.start)()
+        except RoboguiError as error:
+            self.mistake.say(error)
+
+    def _list_joints(self) -> None:
+        self.joint.set_options(
+            {name: i for i, name in enumerate(joint_names(self.workbench.robot.dof))}
+        )
+
+    def _show_settings(self) -> None:
+        study, falls = self.study, self.study.mode == "fall"
+        self.mode.set_value(study.mode)
+        self.law.setText(_LAWS[study.mode])
+        self._gains.setVisible(not falls)
+        self.subject.setVisible(not falls)
+        self.start.setText(
+            "Stop" if study.running else "Release the motors" if falls else "Track the program"
+        )
+        self.start.setEnabled(study.running or not study.obstacle)
+        self.reset.setEnabled(study.simulation is not None)
+        self.hint.setText(study.obstacle)
+        self.hint.setVisible(bool(study.obstacle))
+        if not falls:
+            try:
+                self._show_gains()
+            except RoboguiError as error:
+                self.mistake.say(error)
+
+    def _show_gains(self) -> None:
+        study, joint = self.study, self.joint.value
+        self.frequency.set_value(study.frequency)
+        self.damping.set_value(study.damping)
+        self.mass_error.set_value(study.mass_error)
+        controller, slides = study.controller(), self.workbench.robot.joints[joint].prismatic
+        pd = ("N/m", "N·s/m") if slides else ("N·m/rad", "N·m·s/rad")
+        symbols = (*(pd if study.mode == "pd" else ("1/s²", "1/s")), effort_unit(slides).symbol)
+        for (name, field), symbol in zip(self.values.items(), symbols, strict=True):
+            value = float(getattr(controller, name)[joint])
+            field.set_unit(Unit(symbol, symbol, 1, 1 if value >= 10 else 3))
+            field.set_value(value)
+            self._captions[name].setText(f"{field.accessibleName()} ({symbol})")
+
+    def _show_run(self) -> None:
+        study, run = self.study, self.study.run
+        self.plots.setVisible(run is not None)
+        notes = ["The wrench of the Statics page acts too"] * bool(
+            self.workbench.given_wrench.any()
+        )
+        self.caveat.say(". ".join([*notes, *(run.notes if run else ())]), "warning")
+        self.summary.say(self._summary(run) if run else "")
+        if run and study.simulation:
+            controller = study.simulation.controller
+            subject = self.subject.value if controller else "energy"
+            limits = controller.limits if controller else run.tau[0]
+            self.plots.set_time_range(
+                (0, study.simulation.duration if controller else math.ceil(run.t[-1] + 1e-9))
+            )
+            self.plots.set_charts([run_chart(run, subject, self.workbench.units, limits)])
+        if study.running:
+            self._timer.start()
+
+    def _summary(self, run: Run) -> str:
+        simulation = self.study.simulation
+        if self.study.mode != "fall":
+            return tracking_summary(run)
+        if simulation and simulation.at_rest:
+            moved = (run.q[-1] != run.q[0]).any()
+            return (
+                f"At rest after {run.t[-1]:.2f} s"
+                if moved
+                else "Gravity does not move the arm here"
+            )
+        return f"{'Falling for' if self.study.running else 'Braked after'} {run.t[-1]:.1f} s"

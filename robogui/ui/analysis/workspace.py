@@ -1,0 +1,128 @@
+"""The reachable volume, and a movable slice through it."""
+
+from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtGui import QHideEvent, QShowEvent
+from PySide6.QtWidgets import QSlider
+
+from robogui.ui.analysis.page import Page
+from robogui.ui.analysis.slice_map import SliceMap
+from robogui.ui.widgets.buttons import Choice, Segments, button, check_box, tool_button
+from robogui.ui.widgets.fields import NumberField
+from robogui.ui.widgets.labels import Line, describe
+from robogui.ui.widgets.layout import row
+from robogui.workbench.studies.workspace import WorkspaceStudy
+from robogui.workbench.targeting import Targeting
+from robogui.workbench.workbench import Workbench
+
+_STEPS = 200
+
+
+class WorkspacePage(Page):
+    def __init__(self, workbench: Workbench) -> None:
+        self.study = study = workbench.part(WorkspaceStudy)
+        super().__init__(workbench, study.changed, study.overlay, study.click)
+        self.shows_volume = check_box(
+            "Reachable volume",
+            lambda shown: study.change(shows_volume=shown),
+            "Where the tool point can be within the joint limits, in any orientation",
+        )
+        self.shows_slice = check_box(
+            "Slice at", lambda shown: study.change(shows_slice=shown), "Show the slice"
+        )
+        self.volume, self.status, self.map = Line(), Line(), SliceMap()
+        self.axis = Segments("The slice is square to", {"x": 0, "y": 1, "z": 2})
+        self.slider = QSlider(Qt.Orientation.Horizontal, maximum=_STEPS)
+        describe(self.slider, "Position of the slice")
+        self.offset = NumberField("Position of the slice")
+        self.through = tool_button(
+            "target", "Put the slice through the tool", lambda: study.change(axis=self.axis.value)
+        )
+        self.measure = Choice(
+            "The colour of the slice",
+            {"Branches within limits": "branches", "Manipulability": "manipulability"},
+        )
+        self.oriented = Choice(
+            "What the tool must reach", {"At this tool orientation": True, "Position alone": False}
+        )
+        self.cancel = button("Cancel", self._cancel_or_resume, "Stop filling in, or start again")
+        self._pointed: tuple[int, int] | None = None
+        self.axis.chosen.connect(lambda axis: study.change(axis=axis))
+        self.slider.valueChanged.connect(self._slide)
+        self.offset.committed.connect(lambda offset: study.change(offset=offset))
+        self.measure.chosen.connect(lambda measure: study.change(measure=measure))
+        self.oriented.chosen.connect(lambda oriented: study.change(oriented=oriented))
+        self.map.picked.connect(study.pick)
+        self.map.pointed.connect(self._point)
+        self.lay_out(
+            row(self.shows_volume, (self.volume, 1)),
+            row(self.shows_slice, self.axis, (self.slider, 1), self.offset, self.through),
+            self.mistake,
+            row((self.measure, 1), (self.oriented, 1)),
+            (self.map, 1),
+            row((self.status, 1), self.cancel),
+        )
+        self.watch(self._refresh, study.changed, workbench.units_changed)
+        self.watch(self._show_status, study.changed)
+        moved = workbench.shown_changed, workbench.part(Targeting).target_changed
+        self.watch(lambda: self.map.show_marks(*study.marks), *moved)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.study.set_active(True)
+        super().showEvent(event)
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self.study.set_active(False)
+        super().hideEvent(event)
+
+    def _slide(self, step: int) -> None:
+        low, high = self.study.travel
+        self.study.change(offset=float(low + (high - low) * step / _STEPS))
+
+    def _cancel_or_resume(self) -> None:
+        (self.study.change if self.study.cancelled else self.study.cancel)()
+
+    def _point(self, cell: tuple[int, int] | None) -> None:
+        self._pointed = cell
+        self._show_status()
+
+    def _refresh(self) -> None:
+        study, now, length = self.study, self.study.settings, self.workbench.units.length
+        self.shows_volume.setChecked(now.shows_volume)
+        self.shows_slice.setChecked(now.shows_slice)
+        self.axis.set_value(now.axis)
+        self.measure.set_value(now.measure)
+        self.oriented.set_value(now.oriented)
+        for widget in (self.axis, self.offset, self.through, self.measure, self.oriented):
+            widget.setEnabled(now.shows_slice)
+        if self.offset.unit != length:
+            self.offset.set_unit(length)
+        self.offset.set_value(now.offset)
+        low, high = study.travel
+        self.slider.setEnabled(now.shows_slice and bool(high - low > 1e-9))
+        with QSignalBlocker(self.slider):
+            share = (now.offset - low) / max(high - low, 1e-9)
+            self.slider.setValue(round(_STEPS * min(max(share, 0), 1)))
+        self.map.show_slice(study.slice if now.shows_slice else None, study.top, length)
+        volume = study.volume if now.shows_volume else None
+        flat = "The tool sweeps no volume, only the dotted shape"
+        self.volume.say((volume and (f"about {volume.size:.3g} m³" if volume.size else flat)) or "")
+
+    def _show_status(self) -> None:
+        study, plane = self.study, self.study.slice
+        self.cancel.setText("Resume" if study.cancelled else "Cancel")
+        self.cancel.setEnabled(study.busy or study.cancelled)
+        if plane and self._pointed:
+            length, value = self.workbench.units.length, plane.values[self._pointed]
+            place = ", ".join(
+                length.number(v, length.decimals - 1) for v in plane.points[self._pointed]
+            )
+            found = f"{plane.measure} {value:.3g}" if value else "out of reach"
+            self.status.say(f"({place}){length.suffix}: {found}")
+        elif study.busy:
+            self.status.say(f"Filling in… {study.progress * 100:.0f} %")
+        elif study.cancelled:
+            self.status.say("Cancelled, so the picture is incomplete", "warning")
+        elif plane and not plane.values.any():
+            self.status.say("Nothing on this slice can be reached", "warning")
+        else:
+            self.status.say("Click the slice to send the target there")

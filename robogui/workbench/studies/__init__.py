@@ -1,0 +1,1 @@
+"""What each page of the Analysis panel is set to, what it finds, and what it draws."""

@@ -1,0 +1,53 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from robogui import load_robot
+from robogui.analysis.sizing import program_loads
+from robogui.model.parts import Inertia
+from robogui.model.program import Step, vector
+from robogui.model.project import Project
+from robogui.motion.planner import plan
+from tests.arms import arm
+
+
+def planned(robot, goal, **step):
+    return plan(Project(robot, program=(Step("joint", q=vector(goal), duration=2, **step),)))
+
+
+def lift(**joint):
+    """Five kilograms raised by a metre in two seconds."""
+    robot = arm([(0, 0, 0, 0)], "P", joints=[{"mass": 5, "max_speed": 2, **joint}])
+    return program_loads(planned(robot, [1], profile="quintic"))
+
+
+def test_a_lift_has_the_loads_of_its_formula():
+    loads, peak = lift(max_effort=200), 10 / np.sqrt(3) / 4
+    assert loads.peak_speed[0] == pytest.approx(1.875 / 2, rel=1e-3)
+    assert loads.peak_torque[0] == pytest.approx(5 * (9.81 + peak), rel=1e-3)
+    assert loads.rms_torque[0] == pytest.approx(5 * np.sqrt(9.81**2 + 120 / 7 / 16), rel=1e-4)
+    s = np.linspace(0, 1, 999)
+    power = 5 * (9.81 + 15 * s * (1 - s) * (1 - 2 * s)) * 15 * (s * (1 - s)) ** 2
+    assert loads.peak_power[0] == pytest.approx(power.max(), rel=1e-3)
+    assert loads.power_limit[0] == 400
+    assert loads.largest_payload == pytest.approx(200 / (9.81 + peak) - 5, rel=1e-3)
+
+
+def test_no_limit_and_no_payload_at_all():
+    assert (lift().largest_payload, lift().limiting_joint) == (np.inf, None)
+    weak = lift(max_effort=40)
+    assert np.isnan(weak.largest_payload)
+    assert weak.limiting_joint == 0
+
+
+def test_the_largest_payload_brings_one_joint_to_its_limit():
+    def loads(mass):
+        robot = replace(load_robot("puma560"), payload=Inertia(mass, np.array([0, 0.05, 0.1])))
+        return program_loads(planned(robot, robot.home + 0.5, wrench=(20, 0, 0, 0, 0, 0)))
+
+    light = loads(1.0)
+    full = loads(light.largest_payload)
+    used = full.peak_torque / full.torque_limit
+    assert used.max() == pytest.approx(1, rel=1e-3)
+    assert used.argmax() == light.limiting_joint
