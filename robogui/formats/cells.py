@@ -95,9 +95,11 @@ def _delimited_rows(lines: list[str]) -> Iterator[Row]:
     votes = Counter(filter(None, map(_best_separator, voters)))
     usual = max(votes, key=votes.__getitem__) if votes else _first_separator(voters)
     # Tabs that only line the columns up come in runs, which leave the rows of unequal length.
-    tabbed = [line.rstrip() for line in voters if "\t" in line.strip()]
-    runs = [len(re.findall(r"\t+", line)) for line in tabbed]
-    padded = len(set(runs)) == 1 and len({line.count("\t") for line in tabbed}) > 1
+    tabbed = [line for line in voters if "\t" in line.strip()]
+    runs = [len(re.findall(r"\t+", line.rstrip())) for line in tabbed]
+    padded = len(set(runs)) == 1 and all(
+        len({cut(line).count("\t") for line in tabbed}) > 1 for cut in (str, str.rstrip)
+    )
     for number, line in kept:
         marker = _COMMENT.match(line)
         line = line[marker.end() :] if marker else _REMARK.sub("", line)
@@ -121,7 +123,8 @@ def _best_separator(line: str) -> str | None:
     scores = {}
     for separator in (s for s in _SEPARATORS if s in line or s == " "):
         cells = _split(line, separator)
-        scores[separator] = (sum(map(is_value, cells)), -len(cells))
+        values = [is_value(cell) for cell in cells if re.search(r"\d|π|pi", cell, re.IGNORECASE)]
+        scores[separator] = (sum(values), -len(values))
     best = max(scores, key=scores.__getitem__)
     return best if scores[best][0] > 1 else None
 
@@ -179,7 +182,9 @@ def _free_split(text: str) -> list[str]:
 def _latex_rows(lines: list[str]) -> Iterator[Row]:
     pending, start = "", 1
     for number, line in enumerate(lines, 1):
-        line = re.sub(r"(?<!\\)%.*", "", line)
+        line, *remark = re.split(r"(?<!\\)%+", line, maxsplit=1)
+        if remark and "&" not in remark[0]:
+            yield make_row(number, remark, comment=True)
         line = re.sub(r"^[^&]{0,200}?(\\begin\{\w*(?:matrix|array)\})", r"\1", line, count=1)
         edge = "\\begin" in line or "\\end" in line or "\\caption" in line
         pieces = [_COLUMN_SPEC.sub("", p) if edge else p for p in _LATEX_LAYOUT.split(line)]
@@ -246,5 +251,7 @@ def _bracketed(lines: list[str]) -> Iterator[tuple[int, str]]:
                 if opened:
                     opened[-1][1] = 1
     text = "".join(characters).replace("\1", ",").replace("\2", "[")
-    text = re.sub(r"\b(?:\w{1,9}\.)?(?:array|asarray|[mM]atrix|tensor)(?= *\[| $)", "", text)
+    text = re.sub(
+        r"\b(?:\w{1,9}\.)?(?:array|asarray|[mM]atrix|tensor|deg2rad|radians)(?= *\[| $)", "", text
+    )
     return enumerate(text.split("\n"), 1)

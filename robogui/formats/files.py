@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 import shutil
 import stat
 import uuid
@@ -16,6 +17,9 @@ _MARKS = (
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_DECLARATION = re.compile(
+    rb"""(?i)^\s*<\?xml[^>]*encoding=["']((?:iso|windows|cp|latin|gb|big|shift|euc|koi|mac)[\w-]*)"""
 )
 
 
@@ -33,18 +37,22 @@ def read_bytes(path: Path, limit: int = MAX_TEXT_BYTES) -> bytes:
 
 
 def read_text(path: Path, limit: int = MAX_TEXT_BYTES) -> str:
-    """The text of a file in UTF-8, UTF-16, UTF-32 or Windows-1252, with plain line ends."""
+    """The text of a file with plain line ends.
+
+    The encoding is that of its byte-order mark or XML declaration, or UTF-8, or Windows-1252.
+    """
     data = read_bytes(path, limit)
     marked = [encoding for mark, encoding in _MARKS if data.startswith(mark)]
     if not marked and b"\0" in data[:200]:
         marked = ["utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"]
-    for encoding in marked[:1] or ["utf-8-sig", "cp1252"]:
+    declared = [name.decode() for name in _DECLARATION.findall(data[:200])]
+    for encoding in marked[:1] or ["utf-8-sig", *declared, "cp1252"]:
         try:
             text = data.decode(encoding)
-        except UnicodeDecodeError:
+        except (UnicodeError, LookupError):
             continue
         if "\0" not in text:
-            return text.replace("\r\n", "\n").replace("\r", "\n")
+            return re.sub(r"\r\r?\n|\r", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
     raise FileError(path, "this is not text in a known encoding; save it as UTF-8")
 
 

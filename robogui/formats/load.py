@@ -11,13 +11,14 @@ from robogui.formats.files import read_bytes, read_text
 from robogui.formats.robot_file import robot_from_table
 from robogui.formats.robot_writer import robot_to_table
 from robogui.formats.toml_table import Table
+from robogui.formats.toml_writer import same_data
 from robogui.model.robot import Robot
 
 URDF_SUFFIXES = (".urdf", ".xacro", ".xml")
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".md", ".tex", ".m", ".py", ".json", ".dat")
 ROBOT_SUFFIXES = (".toml", *URDF_SUFFIXES, *TABLE_SUFFIXES)
 
-# The last file loaded, with its size and time, so that `is_unedited` need not load it again.
+# The last file loaded, with its size and time, so that `stored_robot` need not load it again.
 _last: dict[tuple[str, str, int, int], Robot] = {}
 
 
@@ -70,18 +71,26 @@ def file_kind(path: Path) -> str:
     return "urdf" if "<robot" in text else "toml" if "[[joints]]" in text.lower() else "table"
 
 
-def is_unedited(robot: Robot) -> bool:
-    """Whether `robot.origin` still loads as this arm, but for its tool, payload and gravity."""
+def stored_robot(robot: Robot) -> Robot | None:
+    """What `robot.origin` loads as, if that is `robot` but for its tool, payload and gravity."""
     if not robot.origin:
-        return False
+        return None
     try:
         stored = _last.get(_stamp(robot)) or load_robot(robot.origin, robot.tip or None)
     except RoboguiError:
-        return False
-    own = replace(
-        stored, T_flange_tool=robot.T_flange_tool, payload=robot.payload, gravity=robot.gravity
+        return None
+    dressed = replace(
+        stored,
+        T_flange_tool=robot.T_flange_tool,
+        payload=robot.payload,
+        gravity=robot.gravity,
+        written=robot.written,
     )
-    return robot_to_table(replace(own, written=robot.written)) == robot_to_table(robot)
+    return stored if same_data(robot_to_table(dressed), robot_to_table(robot)) else None
+
+
+def is_unedited(robot: Robot) -> bool:
+    return stored_robot(robot) is not None
 
 
 def _stamp(robot: Robot) -> tuple[str, str, int, int]:

@@ -34,6 +34,8 @@ _SYMBOLS = {
     "radian": "rad",
     "to": "→",
     "rightarrow": "→",
+    "min": "min",
+    "max": "max",
 }
 _FRACTION = re.compile(r"\\(?:[dtcs]|nice)?frac\s*(?:\{([^{}]*)\}|(\w))\s*(?:\{([^{}]*)\}|(\w))")
 _LAYOUT = re.compile(

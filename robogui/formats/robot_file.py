@@ -73,6 +73,8 @@ def robot_from_table(table: Table) -> Robot:
     if "urdf" in table:
         from robogui.formats.urdf.reader import with_meshes_of
 
+        if table.text("urdf").replace("\\", "/").startswith("//"):
+            table.fail("urdf", "must be a local path: nothing is fetched from the network")
         return with_meshes_of(robot, Path(table.file).parent / table.text("urdf"))
     return robot
 

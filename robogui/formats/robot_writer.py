@@ -71,7 +71,7 @@ def robot_to_table(robot: Robot, folder: Path | None = None) -> dict[str, Any]:
         if robot.tip:
             table["tip"] = robot.tip
         if robot.urdf and folder is not None:
-            table["urdf"] = _relative(robot.urdf, folder)
+            table["urdf"] = relative_path(robot.urdf, folder)
         table["parameters"] = parameters = read_parameters(Table(robot.written, robot.name))
         frames, T_last_flange = frames_from_links(robot)
         table["joints"] = [_axis(frame, robot.joints[frame.joint], units) for frame in frames]
@@ -94,6 +94,12 @@ def tidy(si: float, unit: Unit = PLAIN) -> float:
     return int(value) if value.is_integer() and abs(value) < 1e15 else value
 
 
+def number_or_formula(text: str) -> float | str:
+    """An expression as a robot file has it: a number, or else text."""
+    expression = Expression(text)
+    return tidy(expression.value()) if expression.is_number else text
+
+
 def frame_table(T: Array, units: Units) -> dict[str, Any]:
     xyz, rpy = xyz_rpy_from_transform(T)
     return {"xyz": _numbers(xyz, units.length), "rpy": _numbers(rpy, units.angle)}
@@ -114,10 +120,9 @@ def _numbers(values: Iterable[float], unit: Unit = PLAIN) -> list[float]:
 
 
 def _row(row: DHRow) -> dict[str, Any]:
-    cells = {column: getattr(row, column) for column in COLUMNS}
     return {
         "type": "prismatic" if row.prismatic else "revolute",
-        **{key: tidy(cell.value()) if cell.is_number else cell.text for key, cell in cells.items()},
+        **{column: number_or_formula(getattr(row, column).text) for column in COLUMNS},
         "direction": row.direction,
     }
 
@@ -178,7 +183,7 @@ def has_value(formula: str, value: float, parameters: Mapping[str, float] | None
     return any(math.isclose(v, value, rel_tol=1e-12, abs_tol=1e-14) for v in values)
 
 
-def _relative(path: str, folder: Path) -> str:
+def relative_path(path: str, folder: Path) -> str:
     try:
         return Path(os.path.relpath(path, folder.resolve())).as_posix()
     except ValueError:  # on another drive

@@ -67,7 +67,9 @@ def _workbook(data: bytes, max_lines: int) -> list[list[Row]]:
                     if line > max_lines:
                         break
                     cells = ["" if value is None else str(value) for value in values[:MAX_COLUMNS]]
-                    rows.append(make_row(line, cells, comment="".join(cells[:1]).startswith("# ")))
+                    comment = "".join(cells[:1]).startswith("# ")
+                    cells[:comment] = [cell[2:] for cell in cells[:comment]]
+                    rows.append(make_row(line, cells, comment))
                 sheets.append([row for row in rows if row.cells])
             return sheets
     except InputError:

@@ -30,9 +30,8 @@ _LONG_KEY = re.compile(rf"(?:^|[{{,])[\[ \t]*+(?:{_KEY_PART}){{{MAX_DEPTH}}}", r
 class BadKeyError(FileError):
     """A key that is missing, unknown or of no use. `reason` is the cause without the place."""
 
-    def __init__(self, file: str, place: str, reason: str, line: int | None) -> None:
-        super().__init__(file, f"{place}: {reason}", line)
-        self.args, self.reason = (file, place, reason, line), reason
+    reason: str = ""
+    route: tuple[str | int, ...] = ()  # the keys and indices that lead to it
 
 
 def parse_toml(text: str) -> dict[str, Any]:
@@ -108,7 +107,9 @@ class Table:
 
     def fail(self, key: str, cause: str) -> NoReturn:
         place = f"{self.place}{', ' if self.place else ''}key {key[:80]!r}"
-        raise BadKeyError(self.file, place, cause, self._line(key))
+        error = BadKeyError(self.file, f"{place}: {cause}", self._line(key))
+        error.reason, error.route = cause, (*self.route, key)
+        raise error
 
     @contextmanager
     def blame(self, key: str) -> Iterator[None]:

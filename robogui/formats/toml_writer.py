@@ -45,7 +45,7 @@ def toml_text(data: Mapping[str, Any], old_text: str = "") -> str:
         return fresh
     try:
         merged = _text(data, parse_toml(old_text), _sections(old_text), "", "")
-        if _same(parse_toml(merged), parse_toml(fresh)):
+        if same_data(parse_toml(merged), parse_toml(fresh)):
             return merged
     except (ValueError, KeyError, TypeError):
         pass
@@ -121,7 +121,7 @@ def _body(values: Mapping[str, Any], old: Mapping[str, Any], body: str) -> str:
             continue
         name = written[1] or written[2] or written[3]
         key = name if name in old else fold_key(name)
-        if key in values and _same(values[key], old[key]):
+        if key in values and same_data(values[key], old[key]):
             lines.append(statement)
         elif key in values and key not in done and "." not in statement.partition("=")[0]:
             lines.append(_edited(statement, values[key]))
@@ -141,7 +141,7 @@ def _edited(statement: str, value: Any) -> str:
         if isinstance(item, list) and isinstance(new, list | tuple) and len(item) == len(new):
             for i, entry in enumerate(new):
                 update(item, i, entry)
-        elif not _same(new, item.unwrap() if hasattr(item, "unwrap") else item):
+        elif not same_data(new, item.unwrap() if hasattr(item, "unwrap") else item):
             container[key] = tomlkit.value(_value(new))
 
     document = tomlkit.parse(statement)
@@ -181,18 +181,18 @@ def _signature(value: Any) -> str:
 
 
 def _likeness(new: Mapping[str, Any], old: Any) -> int:
-    return sum(key in old and _same(value, old[key]) for key, value in new.items())
+    return sum(key in old and same_data(value, old[key]) for key, value in new.items())
 
 
-def _same(a: Any, b: Any) -> bool:
+def same_data(a: Any, b: Any) -> bool:
     if isinstance(a, Mapping) and isinstance(b, Mapping):
-        return a.keys() == b.keys() and all(_same(a[key], b[key]) for key in a)
+        return a.keys() == b.keys() and all(same_data(a[key], b[key]) for key in a)
     if isinstance(a, list | tuple) and isinstance(b, list | tuple):
-        return len(a) == len(b) and all(map(_same, a, b))
+        return len(a) == len(b) and all(map(same_data, a, b))
     if isinstance(a, bool) or isinstance(b, bool):
         return a is b
     if isinstance(a, int | float) and isinstance(b, int | float) and max(abs(a), abs(b)) < 1e300:
-        return math.isclose(a, b, rel_tol=1e-14)
+        return math.isclose(a, b, rel_tol=1e-13, abs_tol=1e-14)
     return bool(a == b)
 
 

@@ -1,6 +1,7 @@
 """A DH table for any chain of axes, exact or with the rounding of its source removed."""
 
 import math
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import accumulate
@@ -40,23 +41,27 @@ def rounded_dh(robot: Robot) -> tuple[Robot, tuple[str, ...]]:
     if robot.dh:
         return robot, ()
     names = [robot.joints[link.joint].name for link in robot.links]
-    fixed, notes, shift = [], [], 0.0
+    fixed, shift = [], 0.0
+    places: defaultdict[str, dict[str, None]] = defaultdict(dict)
     for T, place in zip(robot.fixed, [*names, "the tool"], strict=True):
         R, angles = _round_rotation(T[:3, :3])
         xyz = np.where(np.abs(T[:3, 3]) < _ROUNDED_LENGTH, 0.0, T[:3, 3])
         dropped = float(np.linalg.norm(xyz - T[:3, 3]))
-        changes = [f"{old:.10g} rad as {math.degrees(new):.0f}°" for old, new in angles]
-        changes += [f"{dropped:.1g} m as 0"] * (dropped > 1e-14)
-        if changes:
-            notes.append(f"Before {place}, took {' and '.join(dict.fromkeys(changes))}.")
+        for old, new in angles:
+            places[f"{abs(old):.12g} rad is taken as {abs(math.degrees(new)):.0f}°"][place] = None
+        if dropped > 1e-14:
+            places["A length under 1 µm is taken as 0"][place] = None
         shift += dropped + robot.reach * sum(abs(old - new) for old, new in angles)
         fixed.append(transform(R, xyz))
+    notes = [f"{change} before {', '.join(where)}." for change, where in places.items()]
     if notes:
-        notes.append(f"Removing this rounding moves the tool by at most {1.5 * shift:.1g} m.")
-    return _tabulated(robot, fixed), tuple(notes)
+        notes.append(f"This moves the tool by at most {max(1.5 * shift, 1e-8):.1g} m.")
+    return _tabulated(robot, fixed, digits=9), tuple(notes)
 
 
-def reframed(robot: Robot, dh: DHTable, T_world_base: Array, fixed: Sequence[Array]) -> Robot:
+def reframed(
+    robot: Robot, dh: DHTable, T_world_base: Array, fixed: Sequence[Array], tolerance: float = 1e-12
+) -> Robot:
     """`robot` on the frames of `dh`, a table of the axes that the chain `fixed` has."""
     old = list(accumulate(fixed, np.matmul))
     T_world_link, links = T_world_base, []
@@ -71,33 +76,45 @@ def reframed(robot: Robot, dh: DHTable, T_world_base: Array, fixed: Sequence[Arr
         dh=dh,
         links=tuple(links),
         T_world_base=_tidy(T_world_base),
-        T_flange_tool=_tidy(invert(T_world_link) @ old[-1]),
+        T_flange_tool=_tidy(invert(T_world_link) @ old[-1], tolerance),
         pedestal=None if robot.pedestal is None else max(robot.pedestal + raised, 0.0),
         base_visuals=(),
         urdf="",
+        tip="",
+        tips=(),
     )
 
 
-def _tabulated(robot: Robot, fixed: list[Array]) -> Robot:
+def _tabulated(robot: Robot, fixed: list[Array], digits: int | None = None) -> Robot:
     if robot.coupled:
         raise InputError(f"{robot.name} has coupled (mimic) joints, which no DH table can hold")
     frames = list(accumulate(fixed, np.matmul))
     T_world_base = T_world_frame = _first_frame(robot.T_world_base, frames[0])
+    sign = 1 if T_world_base[:3, 2] @ frames[0][:3, 2] > 0 else -1
     rows = []
     for link, T_world_next in zip(robot.links, frames[1:], strict=True):
         T = invert(T_world_frame) @ T_world_next
         theta, d, a, alpha = _last_row(T) if link is robot.links[-1] else _common_normal(T)
         angle, length = robot.units.angle, robot.units.length
         cells = (_cell(theta, angle), _cell(d, length), _cell(a, length), _cell(alpha, angle))
-        rows.append(DHRow(*cells, link.prismatic, int(link.multiplier)))
+        rows.append(DHRow(*cells, link.prismatic, int(link.multiplier) * (1 if rows else sign)))
         (step,) = DHTable("standard", (rows[-1],), robot.units).links()
         T_world_frame = T_world_frame @ step.T_parent_axis @ step.T_axis_link
-    return reframed(robot, DHTable("standard", tuple(rows), robot.units), T_world_base, fixed)
+    if digits:
+        rows = [_shortened(row, digits) for row in rows]
+    return reframed(
+        robot,
+        DHTable("standard", tuple(rows), robot.units),
+        T_world_base,
+        fixed,
+        10.0 ** (1 - (digits or 13)),
+    )
 
 
 def _first_frame(T_world_base: Array, T_world_axis: Array) -> Array:
     """The frame on the first axis that is nearest to the base frame."""
     z, point = T_world_axis[:3, 2], T_world_axis[:3, 3]
+    z = -z if z @ T_world_base[:3, 2] < -0.5 else z
     x = T_world_base[:3, 0 if abs(T_world_base[:3, 0] @ z) < 0.9 else 1]
     x = x - (x @ z) * z
     x /= np.linalg.norm(x)
@@ -135,8 +152,16 @@ def _cell(si: float, unit: Unit) -> Expression:
         if quarters and abs(value - quarters * math.pi / 2) < 1e-13:
             return Expression({1: "pi/2", -1: "-pi/2"}.get(quarters, "pi"))
     short = round(value, 7)
-    value = short if abs(short - value) * unit.scale < 1e-13 else value
+    value = short if abs(short - value) * unit.scale < 1e-12 else value
     return Expression.of(180.0 if value == -180 and unit.name == "deg" else value)
+
+
+def _shortened(row: DHRow, digits: int) -> DHRow:
+    cells = (row.theta, row.d, row.a, row.alpha)
+    theta, d, a, alpha = (
+        Expression.of(round(c.value(), digits)) if c.is_number else c for c in cells
+    )
+    return replace(row, theta=theta, d=d, a=a, alpha=alpha)
 
 
 def _round_rotation(R: Array) -> tuple[Array, list[tuple[float, float]]]:
@@ -153,5 +178,5 @@ def _round_rotation(R: Array) -> tuple[Array, list[tuple[float, float]]]:
     return R, [(a, n) for a, n in zip(angles, new, strict=True) if abs(a - n) > 1e-12]
 
 
-def _tidy(T: Array) -> Array:
-    return frozen(np.where(np.abs(T - IDENTITY) < 1e-13, IDENTITY, T))
+def _tidy(T: Array, tolerance: float = 1e-12) -> Array:
+    return frozen(np.where(np.abs(T - IDENTITY) < tolerance, IDENTITY, T))

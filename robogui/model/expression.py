@@ -16,6 +16,10 @@ MAX_EXPONENT = 16
 RESERVED_NAMES = ("pi", "sqrt")
 
 _TOKEN = re.compile(r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?|[^\W\d]\w*|\*\*|\S")
+_TERM = re.compile(
+    r"((?:^|(?<![0-9][eE])[-+−(]) *)"
+    r"((?:[0-9]+[.,]?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)(?= *(?:[-+−)]|$))"
+)
 _SPELLINGS = str.maketrans(
     {"−": "-", "–": "-", "×": "*", "·": "*", "⋅": "*", "÷": "/", "π": " pi ", "²": "^2", "³": "^3"}
 )
@@ -91,6 +95,14 @@ class Expression:
         if isinstance(result, complex) or not math.isfinite(result):
             raise InputError(f"{self.text!r} is not a finite real number")
         return float(result)
+
+    def scaled(self, factor: float) -> "Expression":
+        """With each number that is a term of a sum multiplied, as the 0.05 in `2*L1 + 0.05`."""
+
+        def scale(term: re.Match[str]) -> str:
+            return f"{term[1]}{float(term[2].replace(',', '.')) * factor:.14g}"
+
+        return Expression(_TERM.sub(scale, self.text))
 
     def angle_unit(self, unit: Unit, parameters: Mapping[str, float] | None = None) -> Unit:
         """Its unit among angles written in `unit`: a multiple of pi is in radians anywhere."""

@@ -130,6 +130,14 @@ class Robot:
         links = dh.links([link.inertia for link in self.links])
         return replace(self, dh=dh, links=links, units=dh.units, base_visuals=())
 
+    def with_shapes_of(self, other: "Robot") -> "Robot":
+        """This arm with the meshes of another whose links have the same frames."""
+        pairs = zip(self.links, other.links, strict=True)
+        links = tuple(replace(own, visuals=link.visuals) for own, link in pairs)
+        return replace(
+            self, links=links, base_visuals=other.base_visuals, tips=other.tips, urdf=other.urdf
+        )
+
     def joint_values(self, values: ArrayLike, name: str = "q") -> Array:
         """`values` as a checked (..., dof) array."""
         return as_vectors(values, self.dof, f"{name} for {self.name}")

@@ -1,0 +1,37 @@
+"""`robogui convert`: from one robot format to another."""
+
+import argparse
+import sys
+from pathlib import Path
+
+from robogui.cli.common import ROBOT_HELP
+from robogui.formats.conversions import in_convention, in_units
+from robogui.formats.load import load_robot
+from robogui.formats.save import WRITTEN_SUFFIXES, save_robot
+from robogui.model.slips import likely_slips
+from robogui.model.units import ANGLE_UNITS, LENGTH_UNITS, Units
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("source", metavar="IN", help=ROBOT_HELP)
+    parser.add_argument("target", metavar="OUT", help=f"a file: {', '.join(WRITTEN_SUFFIXES)}")
+    parser.add_argument("--tip", metavar="LINK", help="the tool link of a URDF")
+    parser.add_argument("--convention", choices=("standard", "modified"), help="of the DH table")
+    parser.add_argument("--length-unit", choices=LENGTH_UNITS, help="(default: that of IN)")
+    parser.add_argument("--angle-unit", choices=ANGLE_UNITS, help="(default: that of IN)")
+
+
+def run(args: argparse.Namespace) -> int:
+    source = robot = load_robot(args.source, args.tip)
+    notes = [*robot.notices, *likely_slips(robot)]
+    if args.convention:
+        robot = in_convention(robot, args.convention)
+        if robot.urdf != source.urdf:
+            notes.append("An arm with a DH table holds no meshes or colours.")
+    length = LENGTH_UNITS.get(args.length_unit, robot.units.length)
+    robot = in_units(robot, Units(length, ANGLE_UNITS.get(args.angle_unit, robot.units.angle)))
+    notes += save_robot(robot, Path(args.target))
+    for note in notes:
+        print(f"note: {note}", file=sys.stderr)
+    print(f"Wrote {robot.name} ({robot.pattern}) to {args.target}")
+    return 0

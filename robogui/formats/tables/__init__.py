@@ -1,0 +1,1 @@
+"""DH tables as people paste and save them."""

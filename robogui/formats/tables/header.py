@@ -1,0 +1,153 @@
+"""What the heading of a column says: its role, its unit, and perhaps the convention."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from robogui.model.dh import COLUMNS
+from robogui.model.units import ANGLE_UNITS, LENGTH_UNITS, Unit
+
+# Each role, with the heading that is written for it and shown in the preview.
+ROLES = {
+    "theta": "theta",
+    "d": "d",
+    "a": "a",
+    "alpha": "alpha",
+    "type": "type",
+    "name": "name",
+    "offset": "offset",
+    "direction": "direction",
+    "min": "min",
+    "max": "max",
+    "limits": "range",
+    "max_speed": "max speed",
+    "max_acceleration": "max acceleration",
+    "max_effort": "max effort",
+    "mass": "mass",
+    "com": "com",
+    **{f"com_{axis}": f"com {axis}" for axis in "xyz"},
+    **{f"i{axes}": f"I{axes}" for axes in ("xx", "yy", "zz", "xy", "xz", "yz")},
+    "motor_inertia": "motor inertia",
+    "gear_ratio": "gear ratio",
+    "viscous": "viscous",
+    "coulomb_rising": "coulomb rising",
+    "coulomb_falling": "coulomb falling",
+}
+# The lists of a robot file that have a column for each entry.
+LISTS = {
+    "limits": ("min", "max"),
+    "com": ("com_x", "com_y", "com_z"),
+    "inertia": ("ixx", "iyy", "izz", "ixy", "ixz", "iyz"),
+    "coulomb": ("coulomb_rising", "coulomb_falling"),
+}
+UNITS = {
+    **dict.fromkeys(("°", "deg", "degs", "degree", "degrees", "grad"), ANGLE_UNITS["deg"]),
+    **dict.fromkeys(("rad", "rads", "radian", "radians"), ANGLE_UNITS["rad"]),
+    **dict.fromkeys(("in", "inch", "inches"), LENGTH_UNITS["in"]),
+    **{
+        f"{prefix}{word}": LENGTH_UNITS[name]
+        for name, prefix in (("m", ""), ("cm", "centi"), ("mm", "milli"))
+        for word in ("meter", "meters", "metre", "metres")
+    },
+    **{name: LENGTH_UNITS[name] for name in ("m", "cm", "mm")},
+}
+
+_COM = r"(?:com|cog|cm|c|cent(?:er|re) of (?:mass|gravity))"
+# Tried in order on the heading's words. "r", "b", "l", "q" and "offset" are settled by `settle`.
+_PATTERNS = {
+    "max_acceleration": r"\bacc(?:el\w*)?\b",
+    "max_speed": r"\b(?:speed|vel(?:ocity)?|vmax)\b",
+    "max_effort": r"\b(?:effort|torque)\b",
+    "min": r"min(?:imum)?\b|\blower\b",
+    "max": r"max(?:imum)?\b|\bupper\b",
+    "limits": r"\b(?:range|limits?|qlim)\b",
+    **{f"com_{axis}": rf"^{_COM} ?{axis}$" for axis in "xyz"},
+    "com": r"^(?:com|cog|cent(?:er|re) of (?:mass|gravity))$",
+    **{role: rf"^{role[0]} ?{role[1:]}$" for role in ("ixx", "iyy", "izz", "ixy", "ixz", "iyz")},
+    **{role: rf"^{ROLES[role]}\b" for role in ROLES if role[:3] in ("mot", "gea", "vis", "cou")},
+    "mass": r"^(?:link )?mass$",
+    "type": r"\b(?:type?|tipo|sigma|σ|r p|kind)\b",
+    "direction": r"^(?:direction|dir|sign|flip)$",
+    "name": r"^(?:joint )?name$",
+    "offset": r"^(?:(?:θ|theta|q|angle|home|zero) ?offset|offset (?:θ|theta|q))$",
+    "theta": r"\b(?:θ|th?eta|th|tetha)\b",
+    "alpha": r"\b(?:α|alpha|alfa|twist)\b",
+    "d": r"\bd\b",
+    "a": r"\ba\b",
+    **{letter: rf"^{letter}$" for letter in "rblq"},
+    "theta ": r"^(?:joint )?angle$",
+    "d ": r"^(?:link offset|(?:joint |link )?distance)$",
+    "a ": r"^(?:link )?length$",
+    "offset ": r"^(?:joint )?offset$",
+}
+_LOOKALIKES = str.maketrans({"∝": "α", "ɑ": "α", "ɵ": "θ", "ө": "θ", "а": "a", "−": "-", "–": "-"})
+_SUBSCRIPT = r"[_ ]?[({\[]?[ijkn](?: ?[-+] ?1)?[)}\]]?"
+_PHRASES = re.compile(
+    r"(?:link|joint|twist) (?:length|twist|offset|angle|type|distance|range|limits?|name)"
+    r"|\w+ (?:offset|min|max)|max (?:speed|acceleration|effort)"
+)
+
+
+@dataclass(frozen=True)
+class Column:
+    heading: str = ""
+    role: str = ""  # a key of ROLES, or "" for a column that is left out
+    unit: Unit | None = None
+    odd_unit: str = ""  # a unit that is not known
+    previous: bool = False  # the subscript is i−1
+
+
+def read_heading(heading: str) -> Column:
+    text = unicodedata.normalize("NFKC", heading[:80]).lower().translate(_LOOKALIKES)
+    previous = bool(re.search(r"[ijkn] ?- ?1|im1\b|prev", text))
+    symbol = r"(?<![^\W\d_])(θ|theta|α|alpha|alfa|[abdlqrσ])"
+    text = re.sub(rf"{symbol}(?:_?im1|_?prev|{_SUBSCRIPT})(?![^\W\d_])", r"\1 ", text)
+    text = re.sub(r"/ ?s(?:ec)?(?:\^?2)?\b", "", text)
+    words = re.findall(r"[^\W\d_]+|°", text)
+    units = [word for word in words[1:] if word in UNITS]
+    others = " ".join(words[:1] + [word for word in words[1:] if word not in UNITS])
+    odd = re.search(r"\b(?:μm|um|dm|km|ft|feet|gon|rev|rpm|mrad|g|lbs?)\b", " ".join(words[1:]))
+    others = re.sub(r" (?:kg|g|n|nm|lbs?|or)\b", "", others)
+    role = next((r.strip() for r, pattern in _PATTERNS.items() if re.search(pattern, others)), "")
+    if odd and role not in COLUMNS:
+        role = ""
+    # In "[deg or mm]" and "in mm", the first and the last word count.
+    unit = UNITS[units[0 if "or" in words else -1]] if units else None
+    return Column(heading, role, unit, odd[0] if odd else "", previous)
+
+
+def settle(columns: Sequence[Column]) -> list[Column]:
+    """Give the letters that books use differently to the roles that are still free."""
+    taken = {column.role for column in columns}
+    meanings = {"r": ("a", "d"), "l": ("a",), "b": ("d",), "q": ("theta",), "offset": ("d",)}
+    settled = []
+    for column in columns:
+        if column.role in meanings:
+            plain = column.role == "offset" and not re.search("θ|theta|q", column.heading.lower())
+            free = [role for role in meanings[column.role] if role not in taken]
+            keep = "offset" if column.role == "offset" else ""
+            role = free[0] if free and (plain or not keep) else keep
+            taken.add(role)
+            column = replace(column, role=role)
+        settled.append(column)
+    return settled
+
+
+def is_header(columns: Sequence[Column]) -> bool:
+    return len({column.role for column in columns} & set(COLUMNS)) >= 3
+
+
+def regrouped(words: Sequence[str]) -> list[Column]:
+    """The known columns of a header whose headings were split at their spaces."""
+    headings: list[str] = []
+    for word in words:
+        last = headings[-1].lower() if headings else ""
+        subscript = re.fullmatch(rf"{_SUBSCRIPT}|- ?1", word.translate(_LOOKALIKES))
+        role = read_heading(word).role
+        repeated = role and role == read_heading(last).role
+        if last and (subscript or repeated or _PHRASES.fullmatch(f"{last} {word.lower()}")):
+            headings[-1] += " " + word
+        else:
+            headings.append(word)
+    return [column for column in settle([*map(read_heading, headings)]) if column.role]

@@ -1,0 +1,144 @@
+"""The rows of a draft as joints: the type of each, its direction and its constant cells."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+
+from robogui.errors import InputError
+from robogui.formats.cells import Row, is_value
+from robogui.formats.tables.draft import Draft
+from robogui.formats.tables.header import ROLES
+from robogui.formats.tables.values import BLANKS, Value, joint_kind, read_range, read_value
+from robogui.model.dh import COLUMNS
+
+_JOINT_NAME = re.compile(r"(?:q|θ|theta|th)_?(?:\d*|i)|var(?:iable)?", re.IGNORECASE)
+_SLIDE_NAME = re.compile(r"(?:d|s|r|ρ|rho|z|λ)_?\d*", re.IGNORECASE)
+_FIXED_LABEL = re.compile(r"base|tool\w*|flange|tcp|e|ee|end.?effector|gripper", re.IGNORECASE)
+_REVERSED = ("-1", "−1", "-", "−", "true", "yes", "reversed")
+
+
+class CellError(InputError):
+    """A cell, or a row if `column` is None, that cannot be read. Indices count from 0."""
+
+    def __init__(self, cause: str, row: int, column: int | None = None) -> None:
+        super().__init__(cause)
+        self.row, self.column = row, column
+
+
+@dataclass
+class JointRow:
+    kind: str = ""  # R, P or F (fixed)
+    direction: int = 1
+    name: str = ""
+    variable: str = ""  # the column that shows the joint's variable, if one does
+    values: dict[str, Value] = field(default_factory=dict)  # by role, units as in cell or heading
+
+
+@contextmanager
+def blame(draft: Draft, row: int, role: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        roles = [column.role for column in draft.columns]
+        column = roles.index(role) if role in roles else None
+        raise CellError(f"row {row + 1}, {ROLES[role]}: {error}", row, column) from None
+
+
+def joint_rows(draft: Draft) -> list[JointRow]:
+    joints = [_cells(draft, i, row) for i, row in enumerate(draft.rows)]
+    for i, joint in enumerate(joints):
+        joint.kind = draft.kinds.get(i, joint.kind)
+        _take_variable(draft, i, joint, sure=True)
+    turning = any(joint.variable == "theta" for joint in joints)
+    for i, joint in enumerate(joints):
+        if not joint.variable and (joint.kind == "P" or (turning and not joint.kind)):
+            _take_variable(draft, i, joint, sure=False)
+    # Where most rows show a variable, one that shows none is a fixed frame, such as a flange.
+    shown = turning and 2 * sum(bool(joint.variable) for joint in joints) > len(joints)
+    for i, (joint, row) in enumerate(zip(joints, draft.rows, strict=True)):
+        labelled = 0 < i == len(joints) - 1 and _FIXED_LABEL.fullmatch(row.cells[0])
+        joint.kind = joint.kind or ("F" if shown or labelled else "R")
+    return joints
+
+
+def _cells(draft: Draft, index: int, row: Row) -> JointRow:
+    needed = max(i + 1 for i, column in enumerate(draft.columns) if column.role in COLUMNS)
+    if len(row.cells) < needed or any(map(is_value, row.cells[len(draft.columns) :])):
+        counts = f"{len(row.cells)} cells where the table has {len(draft.columns)} columns"
+        raise CellError(f"row {index + 1} has {counts}", index)
+    joint = JointRow()
+    for column, cell in zip(draft.columns, row.cells, strict=False):
+        role = column.role
+        if not role:
+            continue
+        with blame(draft, index, role):
+            if role == "name":
+                joint.name = cell
+            elif role == "direction":
+                if cell.lower() not in (*_REVERSED, "1", "+1", "+", "", "0", "false", "no"):
+                    raise InputError(f"{cell!r} is not 1 or -1")
+                flipped = cell == "1" and "flip" in column.heading.lower()
+                joint.direction = -1 if flipped or cell.lower() in _REVERSED else 1
+            elif cell.lower() in BLANKS or (role in ("min", "max") and "inf" in cell.lower()):
+                continue
+            elif role == "type":
+                joint.kind = joint_kind(cell)
+                if not joint.kind:
+                    raise InputError(f"{cell!r} is not R (revolute), P (prismatic) or F (fixed)")
+            else:
+                for key, text in _parts(role, cell):
+                    value = read_value(text)
+                    # A heading's unit for limits or speeds is that of the joints of one type.
+                    own = value.unit or (column.unit if role in COLUMNS or "com" in role else None)
+                    joint.values[key] = replace(value, unit=own)
+    return joint
+
+
+def _parts(role: str, cell: str) -> list[tuple[str, str]]:
+    if role == "limits":
+        free = re.search("inf|∞|free|unlimited|continuous|endless", cell.lower())
+        return [] if free else list(zip(("min", "max"), read_range(cell), strict=True))
+    if role != "com":
+        return [(role, cell)]
+    parts = re.split(r"; *|, +| +", cell.strip("[]() "))
+    parts = parts if len(parts) == 3 else cell.strip("[]() ").split(",")
+    if len(parts) != 3:
+        raise InputError(f"{cell!r} is not three numbers")
+    return [(f"com_{axis}", part) for axis, part in zip("xyz", parts, strict=True)]
+
+
+def _take_variable(draft: Draft, index: int, joint: JointRow, sure: bool) -> None:
+    """Take the variable out of θ or d. Unless `sure`, a name such as d3 counts as one."""
+    found: dict[str, str] = {}
+    for role in ("theta", "d") if sure else ("d",):
+        if not (value := joint.values.get(role)):
+            continue
+        names = sorted(value.expression.names)
+        free = [name for name in names if name not in draft.parameters]
+        if sure:
+            guesses = [*sorted(value.starred), *filter(_JOINT_NAME.fullmatch, names)]
+            guesses += free if role == "theta" and len(free) == 1 else []
+        else:
+            guesses = [*filter(_SLIDE_NAME.fullmatch, free), *(free if joint.kind == "P" else [])]
+        if guesses:
+            found[role] = guesses[0]
+    if len(found) == 2 and (joint.kind == "P" or joint.values["d"].starred):
+        theta = joint.values["theta"]
+        if theta.starred or (joint.kind != "P" and _JOINT_NAME.fullmatch(found["theta"])):
+            raise CellError(f"row {index + 1} has a variable in both theta and d", index)
+        del found["theta"]
+    for role, variable in list(found.items())[:1]:
+        if len(found) == 2:
+            raise CellError(f"row {index + 1} has a variable in both theta and d", index)
+        kind = "R" if role == "theta" else "P"
+        if joint.kind not in ("", kind) and index not in draft.kinds:
+            if not (joint.values[role].starred or variable.lower().startswith("q")):
+                return  # a constant with a name, such as θ3 on a slide
+            cause = f"row {index + 1} is of type {joint.kind}, but has its variable in {role}"
+            raise CellError(cause, index)
+        joint.kind, joint.variable = joint.kind or kind, role
+        if variable:
+            with blame(draft, index, role):
+                joint.values[role], sign = joint.values[role].without(variable)
+            joint.direction *= sign

@@ -1,0 +1,86 @@
+"""Tables that are not a header above rows, brought into that form."""
+
+import re
+from collections.abc import Sequence
+from itertools import pairwise
+
+from robogui.formats.cells import Row, is_value
+from robogui.formats.tables.header import is_header, read_heading, settle
+
+_CALL = re.compile(r"Link|Revolute\w*|Prismatic\w*")
+_TOOLBOX_ORDER = ("theta", "d", "a", "alpha", "sigma", "offset")
+_KEYWORDS = (*_TOOLBOX_ORDER, "type", "qlim", "limits", "flip", "direction", "name")
+
+
+def as_header_and_rows(rows: Sequence[Row]) -> list[Row]:
+    """`rows`, with keyword arguments or a table on its side turned into a plain table."""
+    return _from_keywords(rows) or _from_side(rows) or list(rows)
+
+
+def _from_keywords(rows: Sequence[Row]) -> list[Row]:
+    """Robotics Toolbox's Link(...) and RevoluteDH(...), and lists of dicts."""
+    joints: list[tuple[int, dict[str, str]]] = []
+    others = []
+    toolbox = False
+    for row in rows:
+        call = bool(_CALL.fullmatch(row.label))
+        keys = {} if row.comment else _keywords(row.cells, call)
+        words = {cell.lower() for cell in row.cells} | {row.label.lower().removesuffix("dh")}
+        later = re.fullmatch(r"\w+\((\d+)\)\.offset *= *(.+)", row.cells[0])
+        if len(keys.keys() & set(_TOOLBOX_ORDER[:4])) >= (1 if call else 3) or (
+            call and row.label != "Link"
+        ):
+            if call:
+                slides = bool(words & {"prismatic", "prismaticm"}) or keys.pop("sigma", "") == "1"
+                slides = slides or ("theta" in keys and "d" not in keys)
+                keys["type"] = "P" if slides else "R"
+                # The toolboxes put q in the place of the variable, whatever stands there.
+                keys["d" if slides else "theta"] = "0"
+            joints.append((row.line, keys))
+            toolbox |= call
+        elif later and 0 < int(later[1]) <= len(joints):
+            joints[int(later[1]) - 1][1]["offset"] = later[2]
+        else:
+            others.append(Row(row.line, row.cells, True))
+        if call and (words & {"modified", "mod"} or row.label.endswith("MDH")):
+            others.append(Row(row.line, ("modified DH",), True))
+    if not joints:
+        return []
+    keys_used = [k for k in _KEYWORDS if k in _TOOLBOX_ORDER[:4] or any(k in j for _, j in joints)]
+    header = [f"{key} [rad]" if toolbox and key in ("theta", "alpha") else key for key in keys_used]
+    blank = dict.fromkeys(_TOOLBOX_ORDER[:4], "0" if toolbox else "")
+    body = [Row(line, tuple((blank | j).get(key, "") for key in keys_used)) for line, j in joints]
+    return [*others, Row(joints[0][0], tuple(header)), *body]
+
+
+def _keywords(cells: Sequence[str], call: bool) -> dict[str, str]:
+    pairs = (re.fullmatch(r"""["']?(\w+)["']? *[=:] *["']?(.*?)["']?""", cell) for cell in cells)
+    keys = {pair[1].lower(): pair[2] for pair in pairs if pair}
+    if call and not keys:
+        keys = {key.lower(): value for key, value in pairwise(cells) if key.lower() in _KEYWORDS}
+        if len(cells) >= 4 and cells[0].lower() not in (*_KEYWORDS, "revolute", "prismatic"):
+            keys = dict(zip(_TOOLBOX_ORDER, cells, strict=False))
+    if call and "flip" in cells:
+        keys["flip"] = "true"
+    return keys
+
+
+def _from_side(rows: Sequence[Row]) -> list[Row]:
+    """One row or one list for each of θ, d, a and α."""
+    lines, others = [], []
+    for row, following in zip(rows, [*rows[1:], None], strict=True):
+        heading, *cells = (row.label, *row.cells) if row.label else row.cells
+        if following and following.comment and re.match(r"\.?[*/]", following.cells[0]):
+            cells = [f"({cell}){following.cells[0].lstrip('.')}" for cell in cells]
+        column = read_heading(heading)
+        valued = any(map(is_value, cells[:64])) or column.role == "type"
+        if column.role and valued and not row.comment and "=" not in "".join([heading, *cells]):
+            lines.append((row.line, column, cells))
+        else:
+            others.append(Row(row.line, row.cells, True))
+    if not is_header(settle([column for _, column, _ in lines])):
+        return []
+    line, count = lines[0][0], max(len(cells) for _, _, cells in lines)
+    body = [tuple(cells[i] for _, _, cells in lines if i < len(cells)) for i in range(count)]
+    header = Row(line, tuple(column.heading for _, column, _ in lines))
+    return [*others, header, *(Row(line, cells) for cells in body)]

@@ -1,0 +1,126 @@
+"""One cell of a DH table: its arithmetic, its own unit, and the joint's variable in it."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from robogui.errors import InputError
+from robogui.formats.cells import UNIT_WORDS
+from robogui.formats.tables.header import UNITS
+from robogui.model.expression import Expression
+from robogui.model.units import ANGLE_UNITS, RADIAN, Unit
+
+BLANKS = ("", "-", "–", "—", "−", "--", "/", "n/a", "none")
+
+_KINDS = {
+    "R": r"r|0|rev\w*|rot\w*|continuous|hinge|dreh\w*",
+    "P": r"p|t|1|pris\w*|trans\w*|lin\w*r|slid\w*|schub\w*",
+    "F": r"f|fix\w*",
+}
+_UNIT = re.compile(rf"(?:(?<=[\d.)π\]])|(?<=pi)) *\*? *({UNIT_WORDS})(?!\w)|(°)", re.IGNORECASE)
+_STAR = re.compile(r"\^? ?\*(?= *(?:[-+−)]|$))(?!-\d)| ?\((?:t|var\w*\.?)\)")
+_NAME = r"[^\W\d]\w*"
+
+
+@dataclass(frozen=True)
+class Value:
+    expression: Expression
+    unit: Unit | None = None  # the one written in the cell
+    starred: frozenset[str] = frozenset()  # the names marked as variables; "" for a number
+
+    def without(self, variable: str) -> tuple["Value", int]:
+        """What is left when the variable is zero, and the sign that the variable has."""
+        text = self.expression.text
+        others = {name: 1.3 + i for i, name in enumerate(sorted(self.expression.names))}
+        zero, one, two = (self.expression.value({**others, variable: x}) for x in (0.0, 1.0, 2.0))
+        if not (math.isclose(abs(one - zero), 1) and math.isclose(two - one, one - zero)):
+            raise InputError(f"{variable} can only be added or subtracted, not as in {text!r}")
+        name = rf"(?<![\w.]){re.escape(variable)}(?!\w)"
+        rest = re.sub(rf"(?:^|[-+−–]) *{name} *(?=[-+−–]|$)", "", text).strip().removeprefix("+")
+        rest = re.sub(r"^[-−–] +", "-", rest.strip()) or "0"
+        left = Expression(rest)
+        if variable in left.names or not math.isclose(left.value(others), zero, abs_tol=1e-12):
+            left = Expression(re.sub(name, "0", text))
+        return replace(self, expression=left), round(one - zero)
+
+    def renamed(self, texts: Mapping[str, str]) -> "Value":
+        """With each name of `texts` written out."""
+        if not self.expression.names & texts.keys():
+            return self
+        unit = f" {self.unit.name}" if self.unit else ""
+        text = self.expression.text
+        whole = texts.get(text) or re.sub(
+            _NAME, lambda m: f"({texts[m[0]]})" if m[0] in texts else m[0], text
+        )
+        return read_value(whole + unit)
+
+    def has_pi(self) -> bool:
+        """Whether it is a multiple of pi, and so in radians wherever it stands."""
+        ones = dict.fromkeys(self.expression.names, 1.0)
+        return self.expression.angle_unit(ANGLE_UNITS["deg"], ones) == RADIAN
+
+    def written_in(self, unit: Unit, default: Unit) -> str:
+        """Its text in `unit`, when it is in `default` unless it says otherwise."""
+        own, text = self.unit or default, self.expression.text
+        angular = unit.name in ANGLE_UNITS
+        if angular != (own.name in ANGLE_UNITS):
+            raise InputError(f"{text} {own.name} is not {'an angle' if angular else 'a length'}")
+        if own == unit or (angular and not self.expression.names and self._is_turns()):
+            return text
+        if self.expression.names:
+            return f"({text})*{own.scale / unit.scale:.15g}"
+        return f"{self.expression.value() * own.scale / unit.scale:.15g}"
+
+    def _is_turns(self) -> bool:
+        try:
+            return self.has_pi()
+        except InputError:
+            return False
+
+
+def read_value(cell: str) -> Value:
+    text = unicodedata.normalize("NFKC", cell.replace("²", "^2")).strip()
+    if len(text) > 400:
+        raise InputError(f"{text[:40]!r}… is too long to be a value")
+    if text.lower() in ("nan", "inf", "-inf", "infinity", "-infinity", "∞", "-∞"):
+        raise InputError(f"{text} is not a finite number")
+    if text.startswith("#"):
+        raise InputError(f"the spreadsheet shows the error {text}")
+    text = re.sub(
+        rf"\b({_NAME})\((\d\d?)\)", lambda m: m[0] if m[1] == "sqrt" else m[1] + m[2], text
+    )
+    text = re.sub(r"(?<!\w)([θqdal]) (\d\d?)\b", r"\1\2", text.replace("ϑ", "θ"))
+    units = {UNITS[(match[1] or match[2]).lower()] for match in _UNIT.finditer(text)}
+    if len(units) > 1:
+        raise InputError(f"{cell!r} mixes units; write all of it in one")
+    text = _UNIT.sub("", text)
+    starred = {m[1] or "" for m in re.finditer(rf"(?:({_NAME})|\d)(?:{_STAR.pattern})", text)}
+    text = _STAR.sub("", text).strip()
+    return Value(Expression(text), units.pop() if units else None, frozenset(starred))
+
+
+def read_range(cell: str) -> tuple[str, str]:
+    """The ends of `-170 to 170`, `±170°` or `[-90; 90]`, the lower first."""
+    found = re.fullmatch(r"[\[(]?(.*?)[\])] *(\*.*|°|\w+)?|(.*)", cell.strip())
+    text, after = (found[1] or found[3] or "", found[2] or "") if found else ("", "")
+    if both := re.fullmatch(r"(?:±|\+ ?/? ?[-−])(.+)", text):
+        return f"-{both[1].strip()}{after}", f"{both[1].strip()}{after}"
+    for separator in (
+        r" to | bis |\.{2,3}|…|[~;÷]|, | / ",
+        r"(?<=[\d°]) ?[–/] ?",
+        r"(?<=[\d°i]) +(?=[-+−\dp])",
+        ",",
+    ):
+        if len(ends := re.split(separator, text)) == 2:
+            unit = _UNIT.search(ends[1])
+            low = ends[0].strip() + (unit[0] if unit and not _UNIT.search(ends[0]) else "")
+            return low + after, ends[1].strip() + after
+    raise InputError(f"cannot read {cell!r} as a range such as -170 to 170")
+
+
+def joint_kind(cell: str) -> str:
+    """R, P or F (fixed) for a cell of a type column; empty if it is none of them."""
+    word = cell.strip().lower()
+    return next((kind for kind, pattern in _KINDS.items() if re.fullmatch(pattern, word)), "")

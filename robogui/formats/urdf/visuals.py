@@ -1,0 +1,177 @@
+"""The shapes of a URDF's links: meshes and primitives, with their colours."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from robogui.arrays import Array
+from robogui.errors import FileError
+from robogui.formats.urdf.mesh_files import MAX_TRIANGLES, Colour, colour_of, read_mesh
+from robogui.formats.urdf.packages import Packages
+from robogui.formats.urdf.simplify import simplified
+from robogui.formats.urdf.xml_tree import Node
+from robogui.model.parts import Visual
+
+DISPLAY_TRIANGLES = 40_000  # for a whole arm
+MAX_SHAPES = 2000
+STAND_IN = "robogui_stand_in"  # the material of the rods in a URDF written for a shapeless arm
+_MAX_COLOURS = 12  # on one link
+
+
+class Shapes:
+    """Reads the shapes of one file, and remembers the meshes that it could not use."""
+
+    def __init__(self, path: Path, robot: Node) -> None:
+        self._packages = Packages(path)
+        inner = [m for k in robot.all("link") for v in k.all("visual") for m in v.all("material")]
+        self._colours = {
+            material.attributes.get("name"): colour
+            for material in (*inner, *robot.all("material"))
+            if (colour := _colour(material))
+        }
+        self._meshes: dict[str, list[Visual] | FileError] = {}
+        self._failed: dict[str, FileError] = {}
+        self._triangles = self._count = 0
+
+    def of_bodies(self, bodies: Sequence[Sequence[tuple[Node, Array]]]) -> list[tuple[Visual, ...]]:
+        """For each list of links and their poses, its shapes: none if a mesh is missing."""
+        merged = []
+        for body in bodies:
+            shapes = [(self._of_link(link), T) for link, T in body]
+            # Small parts may go missing, but a body without its first link would be a gap.
+            whole = shapes[0][0] is not None
+            merged.append(_merged([_placed(v, T) for s, T in shapes if whole for v in s or ()]))
+        budgets = iter(_shares([len(visual.faces) for body in merged for visual in body]))
+        light = [[simplified(visual, next(budgets)) for visual in body] for body in merged]
+        return [tuple(visual for visual in body if len(visual.faces)) for body in light]
+
+    def notices(self) -> list[str]:
+        if not self._failed:
+            return []
+        first, count = next(iter(self._failed.values())), len(self._failed)
+        which = "One mesh is" if count == 1 else f"{count} meshes are"
+        return [f"{which} missing or unreadable, so simpler shapes stand in. {first}."]
+
+    def _of_link(self, link: Node) -> list[Visual] | None:
+        """Its visual shapes or, failing those, its collision shapes."""
+        try:
+            return [visual for node in link.all("visual") for visual in self._shape(node)]
+        except _UnusableError as error:
+            failure: FileError = error.args[0]
+        self._failed.setdefault(failure.file, failure)
+        try:
+            return [
+                visual for node in link.all("collision") for visual in self._shape(node)
+            ] or None
+        except _UnusableError:
+            return None
+
+    def _shape(self, node: Node) -> list[Visual]:
+        geometry, material = node.find("geometry"), node.find("material")
+        name = material.attributes.get("name") if material else ""
+        if not geometry or not geometry.children or name == STAND_IN:
+            return []
+        self._count += 1
+        if self._count > MAX_SHAPES:
+            node.fail(f"a URDF may have {MAX_SHAPES} shapes")
+        shape, T = geometry.children[0], node.origin()
+        colour = (_colour(material) or self._colours.get(name)) if material else None
+        if shape.tag == "mesh":
+            uniform = len(shape.attributes.get("scale", "").split()) == 1
+            T = T @ np.diag([*shape.numbers("scale", 1 if uniform else 3, "1 1 1") * np.ones(3), 1])
+            parts = self._mesh(shape.text("filename"))
+        else:
+            parts = _primitive(shape)
+        return [_placed(Visual(p.vertices, p.faces, p.colour or colour), T) for p in parts]
+
+    def _mesh(self, reference: str) -> list[Visual]:
+        if reference not in self._meshes:
+            try:
+                if self._triangles > MAX_TRIANGLES:
+                    raise FileError(reference, "the arm has too many triangles")
+                if (path := self._packages.mesh(reference)) is None:
+                    raise FileError(reference[-200:], "not found")
+                self._meshes[reference] = read_mesh(path)
+            except FileError as error:
+                self._meshes[reference] = error
+        if isinstance(parts := self._meshes[reference], FileError):
+            raise _UnusableError(parts)
+        self._triangles += sum(len(part.faces) for part in parts)
+        if self._triangles > MAX_TRIANGLES:
+            raise _UnusableError(FileError(reference, f"an arm may have {MAX_TRIANGLES} triangles"))
+        return parts
+
+
+class _UnusableError(Exception):
+    """Carries the error of a mesh, which costs the arm its looks and no more."""
+
+
+def _colour(material: Node) -> Colour | None:
+    try:
+        return colour_of(material.child("color").text("rgba").split())
+    except (FileError, ValueError):
+        return None
+
+
+def _placed(visual: Visual, T: Array) -> Visual:
+    """`T` may scale and mirror."""
+    moved = visual.moved(T)
+    mirrored = np.linalg.det(T[:3, :3]) < 0
+    return Visual(moved.vertices, moved.faces[:, ::-1], moved.colour) if mirrored else moved
+
+
+def _merged(visuals: list[Visual]) -> list[Visual]:
+    """One visual a colour, as each costs a call in every frame."""
+    groups: defaultdict[Colour | None, list[Visual]] = defaultdict(list)
+    for visual in sorted(visuals, key=lambda visual: -len(visual.faces)):
+        known = visual.colour in groups or len(groups) < _MAX_COLOURS
+        groups[visual.colour if known else None].append(visual)
+    merged = []
+    for colour, group in groups.items():
+        starts = np.cumsum([0, *(len(visual.vertices) for visual in group)])
+        faces = np.concatenate([v.faces + start for v, start in zip(group, starts, strict=False)])
+        vertices = np.concatenate([visual.vertices for visual in group])
+        merged.append(Visual(vertices, faces.astype(np.int32), colour))
+    return merged
+
+
+def _shares(counts: list[int]) -> list[int]:
+    """The triangles that each mesh may keep: light ones keep all, and the rest share alike."""
+    left, share = DISPLAY_TRIANGLES, DISPLAY_TRIANGLES
+    for i, count in enumerate(sorted(counts)):
+        share = left // (len(counts) - i)
+        if count > share:
+            break
+        left -= count
+    return [max(share, 50)] * len(counts)
+
+
+def _primitive(shape: Node) -> list[Visual]:
+    if shape.tag == "box":
+        half = np.abs(shape.numbers("size", 3)) / 2
+        outline = [(0, -1), (2**0.5, -1), (2**0.5, 1), (0, 1)]
+        box = _revolved(np.array(outline), 4)
+        return [Visual(box.vertices * half, box.faces)]
+    if shape.tag not in ("cylinder", "sphere", "capsule"):
+        return []
+    radius = abs(shape.number("radius"))
+    end = 0.0 if shape.tag == "sphere" else abs(shape.number("length")) / 2
+    if shape.tag == "cylinder":
+        return [_revolved(np.array([(0, -end), (radius, -end), (radius, end), (0, end)]), 32)]
+    arc = np.linspace(0, np.pi / 2, 8)
+    top = np.c_[radius * np.cos(arc), radius * np.sin(arc) + end]
+    return [_revolved(np.r_[top[::-1] * (1, -1), top], 28)]
+
+
+def _revolved(outline: Array, sides: int) -> Visual:
+    """The solid that an outline of (radius, z) points, from bottom to top, sweeps about z."""
+    turn = (np.arange(sides) + 0.5) * (2 * np.pi / sides)
+    radius, z = outline.T[:, :, None]
+    rings = np.stack(np.broadcast_arrays(radius * np.cos(turn), radius * np.sin(turn), z), axis=-1)
+    index = np.arange(len(outline) * sides).reshape(-1, sides)
+    following = np.roll(index, -1, axis=1)
+    a, b, c, d = index[:-1], following[:-1], following[1:], index[1:]
+    faces = np.stack([a, b, c, a, c, d], axis=-1).reshape(-1, 3)
+    return Visual(rings.reshape(-1, 3), faces.astype(np.int32))

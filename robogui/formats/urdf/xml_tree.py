@@ -1,0 +1,118 @@
+"""XML as a tree whose elements know their line. Entities are refused and nothing is fetched."""
+
+import math
+import re
+from dataclasses import dataclass, field
+from typing import NoReturn
+from xml.parsers import expat
+
+from robogui.arrays import Array, frozen
+from robogui.errors import FileError
+from robogui.spatial.transforms import IDENTITY, transform_from_xyz_rpy
+
+MAX_ELEMENTS = 200_000
+MAX_NESTING = 100
+
+
+@dataclass(eq=False)
+class Node:
+    """An element. Prefixes stay in the names, as URDFs often leave them undeclared."""
+
+    tag: str
+    attributes: dict[str, str]
+    file: str
+    line: int | None
+    parent: "Node | None" = None
+    children: list["Node"] = field(default_factory=list)
+
+    def all(self, tag: str) -> list["Node"]:
+        return [child for child in self.children if child.tag == tag]
+
+    def find(self, tag: str) -> "Node | None":
+        return next((child for child in self.children if child.tag == tag), None)
+
+    def child(self, tag: str) -> "Node":
+        return self.find(tag) or self.fail(f"<{tag}> is missing")
+
+    def fail(self, cause: str) -> NoReturn:
+        """Raise an error that names the link or joint that this element belongs to."""
+        owner = self
+        while owner.parent and owner.parent.parent:
+            owner = owner.parent
+        place = f"{owner.tag} {owner.attributes.get('name', '')[:80]!r}".removesuffix(" ''")
+        inner = "" if owner is self else f", <{self.tag}>"
+        raise FileError(self.file, f"{place}{inner}: {cause}", self.line)
+
+    def text(self, name: str) -> str:
+        return self.attributes.get(name, "").strip() or self.fail(f"{name} is missing")
+
+    def numbers(self, name: str, count: int, default: str = "", limit: float = 1e9) -> Array:
+        written = self.attributes.get(name, "").strip() or default or self.text(name)
+        shown = f'{name}="{written[:80]}"'
+        try:
+            values = [float(word.replace("_", "?")) for word in written.split()]
+        except ValueError:
+            hint = "; write decimal points, with spaces between numbers" * ("," in written)
+            self.fail(f"{shown} is not made of numbers{hint}")
+        if len(values) != count:
+            self.fail(f"{shown} must have {count} number{'s' * (count > 1)}")
+        if not all(map(math.isfinite, values)):
+            self.fail(f"{shown} holds NaN or infinity; numbers must be finite")
+        if max(map(abs, values)) > limit:
+            self.fail(f"{shown} is too large; the limit is {limit:g}")
+        return frozen(values)
+
+    def number(self, name: str, default: str = "", limit: float = 1e9) -> float:
+        return float(self.numbers(name, 1, default, limit)[0])
+
+    def origin(self) -> Array:
+        """The transform of its <origin>; the identity if it has none."""
+        if not (origin := self.find("origin")):
+            return IDENTITY
+        xyz, rpy = (origin.numbers(name, 3, "0 0 0") for name in ("xyz", "rpy"))
+        return transform_from_xyz_rpy(xyz, rpy)
+
+
+def without_declaration(text: str) -> str:
+    """Decoded XML less its declaration, which may name another encoding or come after blanks."""
+    return re.sub(r"\A(\s*)<\?xml\s[^>]*\?>", r"\1", text)
+
+
+def parse_xml(text: str, file: str, lines: bool = True) -> Node:
+    """The root element. Messages give no line if `lines` is false, as for generated text."""
+    parser = expat.ParserCreate()
+    top = current = Node("", {}, file, None)
+    count = depth = 0
+
+    def refuse(cause: str) -> NoReturn:
+        raise FileError(file, cause, parser.CurrentLineNumber if lines else None)
+
+    def start(tag: str, attributes: dict[str, str]) -> None:
+        nonlocal current, count, depth
+        count, depth = count + 1, depth + 1
+        if count > MAX_ELEMENTS:
+            refuse(f"the file has more than {MAX_ELEMENTS} elements")
+        if depth > MAX_NESTING:
+            refuse(f"its elements are nested more than {MAX_NESTING} deep")
+        node = Node(tag, attributes, file, parser.CurrentLineNumber if lines else None, current)
+        current.children.append(node)
+        current = node
+
+    def end(_: str) -> None:
+        nonlocal current, depth
+        current, depth = current.parent or top, depth - 1
+
+    def doctype(_name: str, _system: str | None, _public: str | None, has_subset: int) -> None:
+        if has_subset:
+            refuse("its DOCTYPE may declare XML entities, which are not expanded; remove it")
+
+    parser.StartElementHandler, parser.EndElementHandler = start, end
+    parser.StartDoctypeDeclHandler = doctype
+    try:
+        parser.Parse(without_declaration(text), True)
+    except expat.ExpatError as error:
+        cause = f"this is not valid XML: {expat.ErrorString(error.code)}"
+        raise FileError(file, cause, error.lineno if lines else None) from None
+    root = top.children[0]
+    root.parent = None
+    return root

@@ -1,0 +1,104 @@
+"""Things about an arm that are allowed, but more often typed by mistake than meant."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from robogui.model.dh import DHTable
+from robogui.model.parts import Inertia
+from robogui.model.robot import Robot, per_robot
+from robogui.model.units import DEGREE, METRE, RADIAN
+
+_LONGEST, _SHORTEST = 10.0, 0.005  # metres, for an arm's longest link
+
+
+@per_robot
+def likely_slips(robot: Robot) -> tuple[str, ...]:
+    """One sentence for each, with what to check."""
+    slips = [
+        *(_angles(robot.dh) if robot.dh else ()),
+        *_size(robot),
+        *_axes(robot),
+        *_limits(robot),
+    ]
+    bodies = [(f"Link {i}", link.inertia) for i, link in enumerate(robot.links, 1)]
+    for name, body in [*bodies, ("The payload", robot.payload)]:
+        if body and (fault := _body_fault(body, robot.reach)):
+            slips.append(f"{name} {fault}.")
+    return tuple(slips)
+
+
+def _is_quarter_turns(radians: float) -> bool:
+    return 1 < abs(radians) < 7 and abs(math.remainder(radians, math.pi / 2)) < 0.005
+
+
+def _angles(dh: DHTable) -> Iterator[str]:
+    cells = [
+        (f"{symbol}{i}", dh.units.angle.from_si(float(values[column])))
+        for i, values in enumerate(dh.values, 1)
+        for symbol, column in (("θ", 0), ("α", 3))
+    ]
+    if dh.units.angle == DEGREE:
+        odd = [f"{name} = {value:g}°" for name, value in cells if _is_quarter_turns(value)]
+        cause = "radians in a column of degrees? Write 90 or pi/2 for a right angle"
+    else:
+        odd = [f"{name} = {value:g} rad" for name, value in cells if abs(value) > 7]
+        cause = "degrees in a column of radians?"
+    if odd:
+        yield f"{', '.join(odd[:4])}: {cause}{'.' * cause[-1].isalnum()}"
+
+
+def _size(robot: Robot) -> Iterator[str]:
+    lengths = np.linalg.norm(robot.fixed[1:, :3, 3], axis=1)
+    longest, unit = float(lengths.max()), robot.units.length
+    where = "The tool or last link" if lengths.argmax() == len(lengths) - 1 else ""
+    where = where or f"Link {lengths.argmax() + 1}"
+    if longest > _LONGEST:
+        yield f"{where} is {longest:.4g} m long: millimetres typed as {unit.name}?"
+    elif 0 < longest < _SHORTEST and unit != METRE:
+        yield f"No link is longer than {longest * 1000:.3g} mm: metres typed as {unit.name}?"
+
+
+def _axes(robot: Robot) -> Iterator[str]:
+    for i, T in enumerate(robot.fixed[1:-1]):
+        first, second = robot.links[i : i + 2]
+        if first.prismatic != second.prismatic or first.joint == second.joint:
+            continue
+        pair = f"Joints {first.joint + 1} and {second.joint + 1}"
+        if math.hypot(T[0, 2], T[1, 2]) < 1e-6:
+            if first.prismatic:
+                yield f"{pair} slide the same way, so one adds no freedom: is an α missing?"
+            elif math.hypot(T[0, 3], T[1, 3]) < 1e-6 * robot.reach:
+                yield f"{pair} turn about one line, so one adds no freedom: is an a or α missing?"
+
+
+def _limits(robot: Robot) -> Iterator[str]:
+    for i, joint in enumerate(robot.joints, 1):
+        low, high = joint.limits
+        widest = max(-low, high)
+        if low == high:
+            yield f"Joint {i} cannot move: its limits are equal."
+        elif joint.prismatic:
+            if math.isfinite(widest) and widest > 5 * _LONGEST:
+                yield f"Joint {i} slides {widest:.4g} m: millimetres typed as metres?"
+        elif robot.units.angle == DEGREE and max(abs(low), abs(high)) < math.radians(6.3):
+            yield f"Joint {i} turns only {math.degrees(high - low):.3g}°: limits in radians?"
+        elif robot.units.angle == RADIAN and math.isfinite(widest) and widest > 25:
+            yield f"Joint {i} turns {high - low:.4g} rad: limits in degrees?"
+    if robot.home_pose is not None and (outside := robot.outside_limits(robot.home_pose)).any():
+        yield f"The home pose is outside the limits of joint {outside.argmax() + 1}."
+
+
+def _body_fault(body: Inertia, reach: float) -> str:
+    least, middle, most = np.linalg.eigvalsh(body.tensor)
+    if least < -1e-9 * abs(most) - 1e-15:
+        return "has an impossible inertia: a principal moment is negative"
+    # A body of no mass with one moment is how tables give a link that only turns about one axis.
+    if body.mass and most > 1.05 * (least + middle) + 1e-15:
+        return "has an impossible inertia: one principal moment exceeds the other two together"
+    if np.linalg.norm(body.com) > 2 * reach:
+        return "has its centre of mass far outside the arm: check the length unit"
+    if body.mass and most > 4 * body.mass * reach**2:
+        return "has an inertia too large for its mass and the arm's size: is it in kg·m²?"
+    return ""
