@@ -22,7 +22,18 @@ def arm(robot: Robot, q: ArrayLike) -> list[Item]:
     base, *links = link_meshes(robot)
     poses = axis_frames(robot, q)
     solids = (Solid(m, poses=T, closed=bool(m.parts)) for m, T in zip(links, poses, strict=False))
-    return [Solid(base, closed=bool(base.parts)), *solids]
+    return [Solid(base, closed=bool(base.parts)), *solids, *_overruns(robot, q, poses)]
+
+
+def _overruns(robot: Robot, q: ArrayLike, poses: Array) -> list[Item]:
+    """A slide past its travel has left its guide, so a dashed line joins the two."""
+    items: list[Item] = []
+    values = robot.coupling @ np.asarray(q)
+    for station, value, T in zip(skeleton(robot).stations, values, poses, strict=False):
+        if station.travel and abs(value - np.clip(value, *station.travel)) > station.radius:
+            heights = np.array([[station.enter - value], [station.leave]])
+            items.append(Line(T[:3, 3] + heights * T[:3, 2], "error", 2, dashed=True))
+    return items
 
 
 def ghosts(
@@ -51,7 +62,7 @@ def ghosts(
 
 def marker_size(robot: Robot) -> float:
     """A length for the axes of a frame, that stands clear of the arm's wrist."""
-    return 3.4 * skeleton(robot).stations[-1].radius
+    return 3.0 * skeleton(robot).stations[-1].radius
 
 
 def frame_markers(robot: Robot, q: ArrayLike) -> list[Item]:

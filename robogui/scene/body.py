@@ -31,7 +31,7 @@ def link_meshes(robot: Robot) -> tuple[Mesh, ...]:
 @per_robot
 def ghost_meshes(robot: Robot) -> tuple[Mesh, ...]:
     """Each link's mesh with few faces and no trim."""
-    built = generated_parts(robot, Shapes(12, rounded=False))[1:]
+    built = generated_parts(robot, Shapes(14, rounded=False))[1:]
     return tuple(
         merged(parts, convex=True) if mesh.parts else mesh.simplified(meshes.GHOST_FACES)
         for parts, mesh in zip(built, link_meshes(robot)[1:], strict=True)

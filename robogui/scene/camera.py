@@ -144,11 +144,21 @@ VIEWS = {
     "Side": Camera(azimuth=-math.pi / 2, elevation=0.0, orthographic=True),
     "Top": Camera(azimuth=-math.pi / 2, elevation=math.pi / 2, orthographic=True),
 }
+_FROM_ABOVE = Camera(elevation=math.radians(42))
 
 
 def fit_camera(scene: Scene, aspect: float = 4 / 3, camera: Camera | None = None) -> Camera:
     """A camera that looks as `camera` does, and has all of `scene` in a view of that shape."""
-    return _fitted(camera or Camera(), scene.extremes, aspect, _FILL)
+    return _fitted(camera or _first_look(scene), scene.extremes, aspect, _FILL)
+
+
+def _first_look(scene: Scene) -> Camera:
+    """The perspective view; from higher up if the solids lie flat, as a planar arm does."""
+    if scene.solids:
+        x, y, z = np.ptp(Scene(tuple(scene.solids)).extremes, axis=0)
+        if z < 0.3 * math.hypot(x, y):
+            return _FROM_ABOVE
+    return Camera()
 
 
 class Framing:
@@ -168,6 +178,9 @@ class Framing:
             return camera
         if len(points):
             self._points = outermost(np.vstack([self._points, points]))
+        usual = [(view.azimuth, view.elevation) for view in (Camera(), _FROM_ABOVE)]
+        if not self._aspect and (camera.azimuth, camera.elevation) in usual:
+            camera = _first_look(scene)
         self._aspect = aspect
         return _fitted(camera, np.vstack([self._points, points]), aspect, 0.95)
 

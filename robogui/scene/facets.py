@@ -87,7 +87,8 @@ def facets(scene: Scene, camera: Camera, size: Size, palette: Palette, exact: bo
     pixels, colours = np.vstack(all_pixels), np.vstack(all_colours)
     seen = (pixels[..., :2].max(axis=1) > 0) & (pixels[..., :2].min(axis=1) < size)
     order = np.flatnonzero(seen.all(axis=1))
-    order = order[np.argsort(-pixels[order, :, 2].sum(axis=1), kind="stable")]
+    # By its far corner, a large face goes under the small ones that stand on it.
+    order = order[np.argsort(-pixels[order, :, 2].max(axis=1), kind="stable")]
     return Facets(pixels[order], colours[order], underlay)
 
 
@@ -132,7 +133,7 @@ def _convex_piece(part: Mesh, exact: bool) -> _Piece:
     planes = planes[normals.any(axis=1)]
     _, axes = np.linalg.eigh(np.cov(part.vertices.T))
     thickness, width, length = np.sort(np.ptp(part.vertices @ axes, axis=0))
-    longest = max(0.5 * thickness, 0.2 * width, length / 14) * (1 if exact else 2.6)
+    longest = max(0.5 * thickness, 0.16 * width, length / 14) * (1 if exact else 2.6)
     piece = _split(part, longest)
     _, distinct = np.unique(planes[:, :3].round(5) + 0.0, axis=0, return_index=True)
     piece.planes = planes[distinct] + (0, 0, 0, 0.004 * thickness)

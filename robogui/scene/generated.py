@@ -89,7 +89,7 @@ class _Builder:
                 0,
                 cone((station.enter + side * 0.1 * r) * _Z, seam * _Z, (1.08 * r, r), SHELL, 0.05),
             )
-        elif split > 3.5 * r and not previous.parallel:
+        elif i > 1 and split > 3.5 * r and not previous.parallel:
             self._forearm(i, station, seam, back)
         else:
             wide = r if back else min(r, 0.94 * previous.radius)
@@ -115,7 +115,7 @@ class _Builder:
             across = min(2.06 * r, 1.9 * previous.radius) * _Z
             radii = 1.12 * previous.radius, 1.06 * r
             self._own(i - 1, self.shapes.slab(previous.leave * _Z, tip, radii, across, SHELL))
-            start, wide = seam - side * 1.5 * r, r
+            start, wide = seam - side * 1.5 * r, min(r, 0.44 * float(across[2]))
         else:
             start, wide = station.enter - side * back, r if back else 0.92 * previous.radius
         self._parent(i, self.shapes.cone(start * _Z, seam * _Z, (wide, 0.98 * r), SHELL))

@@ -108,7 +108,7 @@ def _size(bones: Skeleton, robot: Robot) -> None:
     # A slide counts for a part of its travel, and for less where that is only a guess.
     travels = np.abs(robot.coupling) @ (np.ptp(robot.ranges, axis=1) * robot.prismatic)
     limited = [np.isfinite(robot.limits[link.joint]).all() for link in robot.links]
-    lengths += travels * np.where(limited, 0.42, 0.08)
+    lengths += travels * np.where(limited, 0.42 if len(stations) > 3 else 0.62, 0.08)
     whole = float(lengths.sum()) or robot.reach
     lengths[0] = max(lengths[0] - 0.7 * abs(stations[0].run), stations[0].offset)
     carried = np.cumsum(lengths[::-1])[::-1] / (float(lengths.sum()) or 1.0)

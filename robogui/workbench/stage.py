@@ -107,11 +107,17 @@ class Stage:
         for provider in tuple(self._providers.values()):
             items += provider()
         frames, axes = "frames" in self.options, "axes" in self.options
-        if not frames:
+        if not (frames or self._under_gizmo(T_world_tool)):
             items += triad(T_world_tool, marker_size(robot))
         return arm_scene(
             robot, q, items, frames=frames, axes=axes, units=bench.units, caption=self.caption
         )
+
+    def _under_gizmo(self, T_world_tool: Array) -> bool:
+        """Whether the gizmo's arrows already show the tool's axes."""
+        targeting = self.targeting
+        shown = targeting.show_gizmo and targeting.mode != "position"
+        return shown and np.allclose(targeting.target, T_world_tool, atol=1e-3)
 
     def _drawn_robot(self) -> Robot:
         """The robot, with a generated body for as long as its large meshes are being prepared."""
@@ -147,7 +153,11 @@ class Stage:
         if missed and targeting.nearest_q is not None:
             nearest = forward_kinematics(robot, targeting.nearest_q)[:3, 3]
             items.append(Line(np.array([nearest, point]), colour, dashed=True, on_top=True))
-        return [*items, Label(point, "Target", colour, 11, bold=True, offset=(8, -8))]
+        # Unseen points have the camera make room for the mark, unless it is a slip in typing.
+        if np.linalg.norm(point - robot.fixed[0, :3, 3]) < 2 * robot.reach:
+            items.append(Points(point + size * np.vstack([np.eye(3), -np.eye(3)]), opacity=0))
+        away = 30 if targeting.show_gizmo else 8
+        return [*items, Label(point, "Target", colour, 11, bold=True, offset=(away, -away))]
 
     def clear_trail(self) -> None:
         self._trail.clear()

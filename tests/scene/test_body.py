@@ -10,6 +10,7 @@ from robogui.model.estimates import floor_height
 from robogui.model.parts import Visual
 from robogui.scene.arm import arm, arm_scene, ghosts
 from robogui.scene.body import link_meshes
+from robogui.scene.camera import Camera, fit_camera
 from robogui.scene.items import Label, Line
 from robogui.scene.mesh import face_normals, unit
 from robogui.scene.palette import joint_colour, rgb
@@ -131,3 +132,16 @@ def test_a_reversed_joints_axis_points_the_other_way():
     robot = arms.arm([(0, 0.3, 0.3, 0)] * 2, joints=[{}, {"direction": -1}])
     lines = [i for i in arm_scene(robot, [0, 0], axes=True).items if isinstance(i, Line)]
     assert [np.sign(line.points[1, 2] - line.points[0, 2]) for line in lines] == [1, -1]
+
+
+def test_a_slide_past_its_limits_stays_joined_to_its_guide():
+    robot = load_robot("spherical")
+    assert not arm_scene(robot, [0, 1, 1.2]).strokes
+    (line,) = arm_scene(robot, [0, 1, 3]).strokes
+    expected = [[0, 0, 0.5], forward_kinematics(robot, [0, 1, 3])[:3, 3]]
+    assert line.points == pytest.approx(np.array(expected))
+
+
+def test_a_planar_arm_is_seen_from_higher_up():
+    flat, tall = (fit_camera(arm_scene(r, r.home)) for r in map(load_robot, ("planar3", "ur5e")))
+    assert flat.elevation > tall.elevation == Camera().elevation

@@ -3,7 +3,8 @@ import pytest
 
 from robogui.model.units import LENGTH_UNITS
 from robogui.scene.builders import arc, colour_grid, ellipsoid, surface
-from robogui.scene.floor import grid, round_step
+from robogui.scene.camera import VIEWS
+from robogui.scene.floor import grid, grid_for, round_step
 from robogui.scene.items import Floor
 from robogui.scene.mesh import face_normals, plain_colours, shaded, unit
 from robogui.scene.palette import DARK, LIGHT, joint_colour, rgb
@@ -80,3 +81,14 @@ def test_the_floor_has_round_steps_in_the_users_unit(name, legend):
 
 def test_round_steps():
     assert [round_step(x) for x in (0.1, 0.11, 3, 5, 700)] == pytest.approx([0.1, 0.2, 5, 5, 1000])
+
+
+def test_a_side_view_has_a_wall_of_the_axes_that_it_shows():
+    floor = Floor(-0.67, 1.0)
+    wall = grid_for(floor, VIEWS["Side"])
+    assert not wall.segments[..., 1].any()
+    assert wall.segments[wall.opacities.argmax(), :, 2].tolist() == [-0.67, -0.67]
+    for label in wall.labels:
+        name, _, value, _ = label.text.split()
+        assert label.position[{"x": 0, "z": 2}[name]] == pytest.approx(float(value))
+    assert grid_for(floor, VIEWS["Top"]) is grid(floor)

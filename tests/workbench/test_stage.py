@@ -16,6 +16,10 @@ def stage(workbench):
     return workbench.part(Stage)
 
 
+def trails(stage):
+    return [item for item in stage.scene().strokes if isinstance(item, Line)]
+
+
 def labels(scene):
     return {item.text: item.colour for item in scene.items if isinstance(item, Label)}
 
@@ -60,16 +64,16 @@ def test_the_trail_follows_the_tool_and_breaks_at_a_jump(workbench, stage, settl
     stage.show("trail", True)
     workbench.move_to(workbench.q + np.eye(6)[0])
     settle()
-    (trail,) = stage.scene().strokes
+    (trail,) = trails(stage)
     assert len(trail.points) > 10
     assert trail.points[0] == pytest.approx(start)
     assert np.hypot(*trail.points[:, :2].T) == pytest.approx(np.hypot(*start[:2]))
     workbench.place(workbench.robot.zero)
-    assert np.isnan(stage.scene().strokes[0].points[:, 0]).sum() == 1
+    assert np.isnan(trails(stage)[0].points[:, 0]).sum() == 1
     workbench.edit_robot(replace(workbench.robot, name="other"), "Rename")
-    assert len(stage.scene().strokes[0].points) == 2
+    assert len(trails(stage)[0].points) == 2
     stage.show("trail", False)
-    assert not stage.scene().strokes
+    assert not trails(stage)
 
 
 def test_the_trail_is_bounded(workbench, monkeypatch):
@@ -78,7 +82,7 @@ def test_the_trail_is_bounded(workbench, monkeypatch):
     stage.show("trail", True)
     for angle in np.linspace(0, 1, 30):
         workbench.place(workbench.robot.home + angle)
-    assert len(stage.scene().strokes[0].points) == 11
+    assert len(trails(stage)[0].points) == 11
 
 
 def test_overlays_come_and_go_and_the_newest_takes_a_click(stage):

@@ -29,6 +29,7 @@ from robogui.ui.view3d.canvas import Background, Canvas, canvas_on, figure_scale
 
 _LEFT, _TOP, _BOTTOM, _GAP = 44, 20, 22, 14  # pixels round a drawing that has scales
 _CARD_TITLE, _CARD_PAD, _LEGEND = 20, 6, 26
+_CARD_DRAWING = 200  # the tallest that a drawing on a card is made on screen
 _CARD_AREA = 400 * 180  # a figure is scaled so that a card has at least this many pixels
 
 
@@ -198,6 +199,24 @@ def card_boxes(count: int, width: float, height: float, columns: int | None = No
     ]
 
 
+def sheet_height(robot: Robot, Q: ArrayLike, units: Units, width: float, columns: int) -> int:
+    """The height at which a contact sheet's drawings just fill its cards."""
+    points = joint_points(robot, Q)
+    sides = _plane_sides(_shared_extent(points, units))
+    room = (width - 8) / columns - 8 - 4 * _CARD_PAD
+    drawing = min(room * sides[:, 1].max() / sides[:, 0].sum(), _CARD_DRAWING)
+    card = drawing + _CARD_TITLE + 2 * _CARD_PAD + 6
+    return _LEGEND + 4 + math.ceil(len(points) / columns) * math.ceil(card)
+
+
+def _shared_extent(points: Array, units: Units) -> Extent:
+    return Extent.around(points, units.length, 11)
+
+
+def _plane_sides(extent: Extent) -> Array:
+    return np.array([extent.sides[axes] for axes in PLANES.values()])
+
+
 def paint_contact_sheet(
     painter: QPainter,
     rect: QRectF | QRect,
@@ -223,7 +242,7 @@ def paint_contact_sheet(
             canvas.text(x, y, "The target has no branch to show", "muted", align=0.5)
             return
         points = joint_points(robot, np.reshape(Q, (len(labels), robot.dof)))
-        extent = Extent.around(points, units.length, 11)
+        extent = _shared_extent(points, units)
         square = f"{units.length.from_si(extent.step):g} {units.length.symbol}"
         legend = f"A square is {square}. Numbers are joints, and T is the tool point."
         canvas.text(10, _LEGEND / 2, legend, "muted", 11, room=canvas.size[0] - 20)
@@ -248,7 +267,7 @@ def _paint_card(
     canvas.painter.drawRoundedRect(box, 6, 6)
     x, y, room = box.left() + 8, box.top() + 12, box.width() - 16
     canvas.text(x, y, label, "accent" if chosen else "ink", 11, bold=True, room=room)
-    sides = np.array([extent.sides[axes] for axes in PLANES.values()])
+    sides = _plane_sides(extent)
     width, height = box.width() - 4 * _CARD_PAD, box.height() - _CARD_TITLE - 2 * _CARD_PAD
     zoom = max(min(width / sides[:, 0].sum(), height / sides[:, 1].max()), 1e-9)
     gap = (box.width() - zoom * sides[:, 0].sum()) / 4

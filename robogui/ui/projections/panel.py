@@ -9,7 +9,12 @@ from PySide6.QtWidgets import QStackedWidget, QWidget
 from robogui.ui import theme
 from robogui.ui.guard import guarded
 from robogui.ui.panel import Panel
-from robogui.ui.projections.paint import card_boxes, paint_contact_sheet, paint_projections
+from robogui.ui.projections.paint import (
+    card_boxes,
+    paint_contact_sheet,
+    paint_projections,
+    sheet_height,
+)
 from robogui.ui.view3d.widget import current_palette
 from robogui.ui.widgets.buttons import Segments
 from robogui.ui.widgets.layout import column, row, scrolled
@@ -18,7 +23,6 @@ from robogui.workbench.targeting import Targeting
 from robogui.workbench.workbench import Workbench
 
 _CARD_WIDTH = 300  # at least
-_CARD_SHAPE = 0.42  # its height over its width
 
 
 class ProjectionsPanel(Panel):
@@ -104,10 +108,9 @@ class ContactSheet(QWidget):
 
     @property
     def _height(self) -> int:
-        rows = math.ceil(len(self._targeting.listed) / self._columns)
-        return (
-            30 + rows * round(min(self.width() / self._columns * _CARD_SHAPE, 230)) if rows else 200
-        )
+        bench, targeting = self._workbench, self._targeting
+        Q = [targeting.branches[index].q for index in targeting.listed]
+        return sheet_height(bench.robot, Q, bench.units, self.width(), self._columns) if Q else 200
 
     @property
     def _place(self) -> int | None:

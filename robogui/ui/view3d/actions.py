@@ -23,7 +23,7 @@ class Switch(NamedTuple):
 SWITCHES: dict[Option, Switch] = {
     "frames": Switch("Frames", "Link frames", "Show each link's frame and number", "Ctrl+Shift+F"),
     "axes": Switch("Axes", "Joint axes", "Show each joint's axis and direction", "Ctrl+Shift+A"),
-    "trail": Switch("Trail", "Tool trail", "Trace the tool point as it moves", "Ctrl+Shift+T"),
+    "trail": Switch("Trail", "Tool trail", "Trace the tool point as it moves", "Ctrl+Shift+L"),
 }
 VIEW_TIPS = {
     "Perspective": "Look from above and to one side, in perspective",

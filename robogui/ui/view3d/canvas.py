@@ -151,7 +151,7 @@ class Canvas:
             del boxes[1:]
         self.taken.append(box := boxes[-1])
         if plate:
-            self.use_fill("paper", 0.72)
+            self.use_fill("paper", 0.8)
             self.painter.drawRoundedRect(box, 4, 4)
         self.text(
             box.left() + 3, box.center().y(), label.text, label.colour, label.size, bold=label.bold

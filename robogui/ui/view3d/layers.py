@@ -7,7 +7,7 @@ from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QImage, QLinearGradient, QPainter
 
 from robogui.scene.camera import Camera
-from robogui.scene.floor import grid, shadows
+from robogui.scene.floor import grid_for, shadows
 from robogui.scene.items import Floor, Item, Label, Line, Points, Scene
 from robogui.ui.view3d.canvas import Background, Canvas, union
 
@@ -16,7 +16,7 @@ _MARGIN = 14
 
 
 def paint_backdrop(canvas: Canvas, floor: Floor | None, camera: Camera, back: Background) -> None:
-    """The background, and the floor's grid with its scale."""
+    """The background, the floor's grid with its scale, and the world's axes in a corner."""
     if back == "white":
         canvas.painter.fillRect(canvas.rect, Qt.GlobalColor.white)
     elif back == "theme":
@@ -26,7 +26,7 @@ def paint_backdrop(canvas: Canvas, floor: Floor | None, camera: Camera, back: Ba
         canvas.painter.fillRect(canvas.rect, gradient)
     if floor is None:
         return
-    lines = grid(floor)
+    lines = grid_for(floor, camera)
     pixels = camera.project(lines.segments, canvas.size)[..., :2].reshape(-1, 4)
     shades = np.ceil(lines.opacities / lines.opacities.max() * _SHADES)
     shades[~np.isfinite(pixels).all(axis=1)] = 0
@@ -47,6 +47,17 @@ def paint_backdrop(canvas: Canvas, floor: Floor | None, camera: Camera, back: Ba
             canvas.text(x, y + 9, label.text, label.colour, label.size, align=0.5)
     width, height = canvas.size
     canvas.text(width - _MARGIN, height - _MARGIN, lines.legend, "muted", 11, align=1)
+    _paint_world_axes(canvas, camera)
+
+
+def _paint_world_axes(canvas: Canvas, camera: Camera) -> None:
+    origin = np.array([_MARGIN + 22, canvas.size[1] - _MARGIN - 20])
+    for k in np.argsort(camera.axes[2]):
+        way, name = camera.axes[:2, k] * (1, -1), "xyz"[k]
+        if np.hypot(*way) > 0.1:
+            canvas.line(Line(way, name, 1.6), np.array([origin, origin + 19 * way]))
+            x, y = origin + (19 + 7 / np.hypot(*way)) * way
+            canvas.text(x, y, name.upper(), name, 10, bold=True, align=0.5)
 
 
 def paint_shadow(canvas: Canvas, scene: Scene, camera: Camera, soft: bool) -> None:
@@ -100,16 +111,8 @@ def paint_marks(canvas: Canvas, items: Sequence[Item], camera: Camera) -> None:
 
 
 def paint_front(canvas: Canvas, scene: Scene, camera: Camera) -> None:
-    """The scene's marks and caption, and the world's axes in a corner."""
+    """The scene's marks and caption."""
     paint_marks(canvas, scene.items, camera)
-    if scene.floor:
-        origin = np.array([_MARGIN + 22, canvas.size[1] - _MARGIN - 20])
-        for k in np.argsort(camera.axes[2]):
-            way, name = camera.axes[:2, k] * (1, -1), "xyz"[k]
-            if np.hypot(*way) > 0.1:
-                canvas.line(Line(way, name, 1.6), np.array([origin, origin + 19 * way]))
-                x, y = origin + (19 + 7 / np.hypot(*way)) * way
-                canvas.text(x, y, name.upper(), name, 10, bold=True, align=0.5)
     if scene.caption:
         room = canvas.size[0] - 2 * _MARGIN - 60
         width = min(canvas.use_font(12, True).horizontalAdvance(scene.caption) + 1, room)

@@ -121,7 +121,9 @@ class Renderer:
         zoom = painter.worldTransform().m11() * ratio
         size = canvas.size[0] * zoom, canvas.size[1] * zoom
         clip = camera.clip_matrix(size, points)
-        segments = _segments(scene.strokes, camera, clip, size, zoom, canvas.palette)
+        segments = _segments(
+            [s for s in scene.strokes if s.opacity], camera, clip, size, zoom, canvas.palette
+        )
         painter.save()
         painter.scale(1 / zoom, 1 / zoom)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
@@ -184,6 +186,7 @@ class Renderer:
         # Overlapping layers would darken into a tangle. So a group's depth is drawn first, and
         # then its colour, once to a pixel: colouring a pixel sets its stencil.
         gl.glEnable(_STENCIL_TEST)
+        clip = clip + np.outer((0, 0, 2e-3, 0), clip[3])  # behind a solid face in the same plane
         for layer, solids in enumerate(scene.ghost_groups.values(), 1):
             for colouring in (False, True):
                 gl.glColorMask(colouring, colouring, colouring, colouring)

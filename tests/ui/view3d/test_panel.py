@@ -21,8 +21,16 @@ SHIFT = Qt.KeyboardModifier.ShiftModifier
 
 
 @pytest.fixture
-def page(window):
-    return window.page("3D")
+def page(request, qtbot, workbench):
+    """The page in the main window for a test that asks for one; else alone, which is quicker."""
+    if "window" in request.fixturenames:
+        return request.getfixturevalue("window").page("3D")
+    alone = panel.ViewPanel(workbench)
+    qtbot.addWidget(alone)
+    alone.resize(640, 470)
+    with qtbot.waitExposed(alone):
+        alone.show()
+    return alone
 
 
 @pytest.fixture
@@ -70,7 +78,7 @@ def on_screen(view):
     return QApplication.primaryScreen().grabWindow(view.window().winId(), *box).toImage()
 
 
-def test_the_arm_moves_on_screen_as_its_joints_do(qtbot, workbench, view, settle):
+def test_the_arm_moves_on_screen_as_its_joints_do(qtbot, window, workbench, view, settle):
     view.camera = view.camera
     before = view.image()
     qtbot.waitUntil(lambda: changed(on_screen(view), before) < 20)
@@ -238,6 +246,7 @@ def test_an_error_in_a_paint_reaches_the_exception_hook(workbench, view, monkeyp
 
 def test_without_opengl_it_draws_the_same_and_says_so_once(qtbot, workbench, view, monkeypatch):
     expected, said = elbow_cap(view.image()), []
+    QApplication.processEvents()
     monkeypatch.setenv("ROBOGUI_NO_OPENGL", "1")
     for module in (widget, panel):
         monkeypatch.setattr(module, "shared_renderer", opengl.shared_renderer.__wrapped__)
