@@ -34,7 +34,9 @@ class Check:
         if not self.wrong:
             outside = np.flatnonzero(robot.outside_limits(self.q)) + 1
             limits = f", but outside the limits of J{', J'.join(map(str, outside))}"
-            return "Right" + limits * bool(len(outside))
+            return "Correct" + limits * bool(len(outside))
+        if len(self.wrong) > max(robot.dof / 2, 2):
+            return "Not near any branch"
         return "; ".join(self._slip(robot, units, joint) for joint in self.wrong)
 
     def _slip(self, robot: Robot, units: Units, joint: int) -> str:

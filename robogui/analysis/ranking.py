@@ -13,6 +13,7 @@ from robogui.ik.space import space_of
 from robogui.kinematics.conditioning import singularity_distance
 from robogui.model.robot import Robot
 from robogui.motion.tracking import move_duration
+from robogui.spatial.rotations import wrap
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,10 +85,17 @@ def rank_branches(
     )
 
 
+def joint_value(robot: Robot, branch: Branch, joint: int) -> float:
+    """As it is listed: a joint that turns without end has no first turn, and is put in (−π, π]."""
+    endless = space_of(robot).periodic[joint] and np.isinf(robot.limits[joint]).all()
+    # The nudge keeps half a turn at +π whatever its last digits.
+    return float(wrap(branch.q[joint] - 1e-10) + 1e-10 if endless else branch.q[joint])
+
+
 def sort_value(robot: Robot, branch: Branch, key: str | int) -> float | str:
     """What `branch` is sorted by: a joint's index, "label", or the name of a figure."""
     if isinstance(key, int):
-        return round(float(branch.q[key]), 9)
+        return round(joint_value(robot, branch, key), 9)
     if key == "label":
         return branch.label
     scale = space_of(robot).scale[branch.margin_joint] if key == "margin" else 1

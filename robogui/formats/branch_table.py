@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from robogui.analysis.ranking import Branch
+from robogui.analysis.ranking import Branch, joint_value
 from robogui.model.estimates import inertia_caveat, speed_caveat
 from robogui.model.robot import Robot
 from robogui.model.units import PLAIN, SECOND, Unit, Units, effort_unit
@@ -16,8 +16,10 @@ class Column:
     title: str
     meaning: str
 
-    def value(self, branch: Branch) -> float:
-        return float(branch.q[self.key] if isinstance(self.key, int) else getattr(branch, self.key))
+    def value(self, robot: Robot, branch: Branch) -> float:
+        if isinstance(self.key, int):
+            return joint_value(robot, branch, self.key)
+        return float(getattr(branch, self.key))
 
     def unit(self, robot: Robot, branch: Branch, units: Units) -> Unit:
         match self.key:
@@ -61,6 +63,10 @@ def branch_marks(branch: Branch) -> dict[str, str]:
     return {kind: text for kind, text in marks.items() if text}
 
 
+def residual_text(error: float, unit: Unit) -> str:
+    return f"{unit.from_si(error):.0e}" if error else "0"
+
+
 def figure_caveats(robot: Robot) -> dict[str, str]:
     """What to say beside the figures that rest on estimates, by their keys."""
     caveats = {"time": speed_caveat(robot), "torque": inertia_caveat(robot)}
@@ -79,12 +85,15 @@ def branch_table(
         header.append(f"{title} ({shared.symbol})" if shared and shared.symbol else title)
         for row, branch in zip(rows, branches, strict=True):
             unit = column.unit(robot, branch, units)
-            value, decimals = column.value(branch), unit.decimals + isinstance(column.key, int)
+            value, decimals = (
+                column.value(robot, branch),
+                unit.decimals + isinstance(column.key, int),
+            )
             write = unit.number if shared else unit.text
             row.append(write(value, decimals) if math.isfinite(value) else "")
     header += [f"Residual ({units.length.symbol})", f"Residual ({units.angle.symbol})", "Remarks"]
     for row, branch in zip(rows, branches, strict=True):
-        row.append(f"{units.length.from_si(branch.position_error):.0e}")
-        row.append(f"{units.angle.from_si(branch.angle_error):.0e}")
+        row.append(residual_text(branch.position_error, units.length))
+        row.append(residual_text(branch.angle_error, units.angle))
         row.append(", ".join(branch_marks(branch).values()))
     return header, rows

@@ -91,6 +91,13 @@ class Targeting:
         """Whether the branches are still those of an earlier target."""
         return self._solved is not self._request
 
+    @property
+    def to_save(self) -> Array | None:
+        """What a project keeps of it: a pose or a position, if the user gave one."""
+        if not self._own:
+            return None
+        return self.target[:3, 3] if self.mode == "position" else self.target
+
     def set_target(self, T_world_target: Array, mode: Mode | None = None) -> None:
         """A branch that is being previewed stays so, if the new target has one of its name."""
         self._aim(Target(frozen(make_rigid(T_world_target, "the target")), mode or self.mode))
@@ -261,7 +268,7 @@ class Targeting:
             self.view_changed.emit()
 
         robot, request = self._bench.robot, self._request
-        limits = self._bench.limits if branch.within_limits else _unlimited(robot.dof)
+        limits = self._bench.limits
         self._bench.jobs.run(
             _SWEEPING,
             lambda _: sweep(
@@ -366,14 +373,12 @@ class Targeting:
         """Take up the document's target, or else the arm's pose."""
         given, T = self._bench.project.target, self._tool_pose()
         if given is None:
-            request = Target(T)
+            # An arm with too few joints to choose its orientation is asked for a position.
+            request = Target(T, "pose" if self._bench.robot.dof > 3 else "position")
         elif given.shape == (3,):
             request = Target(frozen(transform(T[:3, :3], given)), "position")
         else:
             request = Target(frozen(make_rigid(given)))
-        # An arm with too few joints to choose its orientation is asked for a position.
-        if given is None and self._bench.robot.dof <= 3:
-            request = Target(T, "position")
         self.filters, self.sorting = {}, None
         self._aim(request, own=given is not None)
         self._solve(at_once=given is None and bool(describe(self._bench.robot).axes))
@@ -408,7 +413,3 @@ class Targeting:
             self._solve(keep_order=True)
         elif not self.solving:
             self._rank([branch.solution for branch in self.branches])
-
-
-def _unlimited(dof: int) -> Array:
-    return np.tile([-np.inf, np.inf], (dof, 1))

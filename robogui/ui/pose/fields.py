@@ -29,12 +29,12 @@ _SEVERAL = re.compile(r"\d\.?[^\d.*/^]+\d[\d.]*[^\d.*/^]+\d")
 class _LetteredField(NumberField):
     """A number field with its letter inside it."""
 
-    def __init__(self, name: str, letter: str, unit: Unit) -> None:
-        super().__init__(name, unit)
+    def __init__(self, name: str, letter: str, unit: Unit, decimals: int | None) -> None:
+        super().__init__(name, unit, decimals=decimals)
         self._letter = label(letter, "muted")
         self._letter.setParent(self)
         self._letter.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
-        self.setTextMargins(max(self.fontMetrics().horizontalAdvance(letter) - 2, 0), 0, 0, 0)
+        self.setTextMargins(max(self.fontMetrics().horizontalAdvance(letter) - 1, 0), 0, 0, 0)
         self.setMinimumWidth(48)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -130,8 +130,8 @@ class PoseFields(QWidget):
         self.pasted.emit(read)
         self.edited.emit(self.pose)
 
-    def _field(self, name: str, letter: str, unit: Unit) -> NumberField:
-        field = _LetteredField(name, letter, unit)
+    def _field(self, name: str, letter: str, unit: Unit, narrow: bool = False) -> NumberField:
+        field = _LetteredField(name, letter, unit, unit.decimals - 1 if narrow else None)
         field.edited.connect(lambda: self._read(field))
         field.failed.connect(self.message.say)
         field.textEdited.connect(self._catch_paste)
@@ -147,6 +147,7 @@ class PoseFields(QWidget):
                 name,
                 "" if form is MATRIX else name[0] if form is RPY else name[-1],
                 PLAIN if i < plain else self._units.angle,
+                narrow=len(form.names) == 4,
             )
             for i, name in enumerate(form.names)
         ]

@@ -120,24 +120,25 @@ class PosePanel(Panel):
         targeting, result = self.targeting, self.targeting.result
         branches, listed = targeting.branches, len(targeting.listed)
         solving = targeting.solving and not branches
-        self.count.setText("Solving…" if solving else _branches(len(branches)))
+        counted = f"{listed} of {len(branches)}" if listed < len(branches) else _branches(listed)
+        self.count.setText("Solving…" if solving else counted)
         describe(self.count, self.count.text(), result.method)
         inside = sum(branch.within_limits for branch in branches)
-        if listed < len(branches):
-            self.summary.say(f"{listed} shown", "warning")
+        if branches and not result.complete:
+            self.summary.say("may be incomplete", "warning")
+            describe(self.summary, "Incomplete", f"The list may be incomplete. {result.method}")
         else:
             self.summary.say(f"{inside} within limits" * (inside < len(branches)))
         words = [result.reason, result.shift.text(self.workbench.units) if result.shift else ""]
         if targeting.nearest_q is not None:
             words.append("The ghost is the nearest reachable pose")
-        if branches and not result.complete:
-            words.append("Found by search: the list may be incomplete")
         text = ". ".join(part[0].upper() + part[1:].rstrip(".") for part in words if part)
-        self.notice.say(text and f"{text}.", "warning" if result.reason or result.shift else "info")
+        self.notice.say(text and f"{text}.", "warning")
         caveats = figure_caveats(self.workbench.robot)
         self.caveat.setVisible(bool(caveats and branches) and self.table.shows_figures)
         names = " and ".join({"time": "times", "torque": "torques"}[key] for key in caveats)
-        self.caveat.say(f"{names} rest on estimates. " + ". ".join(caveats.values()))
+        self.caveat.say(f"{names} rest on estimates")
+        describe(self.caveat, self.caveat.text(), ". ".join(caveats.values()))
 
     def _refresh_family(self) -> None:
         targeting, family = self.targeting, self.targeting.family

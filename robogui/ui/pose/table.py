@@ -16,7 +16,7 @@ from PySide6.QtGui import QColor, QFont, QKeyEvent, QMouseEvent, QPainter, QResi
 from PySide6.QtWidgets import QHeaderView, QStyleOptionViewItem, QTreeWidget, QTreeWidgetItem
 
 from robogui.analysis.ranking import Branch, single_turns
-from robogui.formats.branch_table import FIGURES, Column, branch_marks, joint_columns
+from robogui.formats.branch_table import FIGURES, Column, branch_marks, joint_columns, residual_text
 from robogui.ui import theme
 from robogui.ui.widgets.labels import sentence, tip
 from robogui.workbench.targeting import Targeting
@@ -135,7 +135,7 @@ class BranchTable(QTreeWidget):
     def _cell(self, column: Column, branch: Branch, extra: int) -> str:
         unit, value = (
             column.unit(self._bench.robot, branch, self._bench.units),
-            column.value(branch),
+            column.value(self._bench.robot, branch),
         )
         if isinstance(column.key, int):
             return unit.number(value, min(unit.decimals + extra, 4))
@@ -144,7 +144,7 @@ class BranchTable(QTreeWidget):
 
     def _residual(self, branch: Branch) -> str:
         units = self._bench.units
-        return f"{units.length.from_si(branch.position_error):.0e} {units.length.symbol}"
+        return f"{residual_text(branch.position_error, units.length)} {units.length.symbol}"
 
     def _sort(self, section: int) -> None:
         """Ascending, descending, and as listed again."""
