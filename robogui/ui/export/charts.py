@@ -55,7 +55,9 @@ def _paint_chart(
     t, values = thinned(chart.t, values, (start, end), _SAMPLES)
     end, low, high = max(end, start + 1e-3), values.min(), values.max()
     # Rounding noise is not worth a scale of its own.
-    pad = max(0.07 * (high - low), (10.0**-unit.decimals - (high - low)) / 2, 1e-3 * abs(high))
+    pad = max(
+        0.07 * (high - low), (10.0 ** (1 - unit.decimals) - (high - low)) / 2, 1e-3 * abs(high)
+    )
     xs = np.array(round_ticks(start, end, max(int(box.width() / 55), 2)))
     ys = np.array(round_ticks(low - pad, high + pad, max(int(box.height() / 19), 3)))
     zoom = np.array([box.width() / (end - start), -box.height() / (high - low + 2 * pad)])
@@ -89,8 +91,13 @@ def _paint_chart(
     for k, curve in enumerate(chart.curves):
         pixels = origin + zoom * np.c_[t, values[:, k]]
         first = box.left() + _MARKER_PITCH * (k + 0.5) / len(chart.curves)
-        x = np.arange(first, box.right() - 4, _MARKER_PITCH)
+        x = np.arange(first, box.right() - 4 if _has_legend(chart) else 0, _MARKER_PITCH)
         _paint_curve(canvas, curve, k, pixels, np.c_[x, np.interp(x, *pixels.T)])
+
+
+def _has_legend(chart: Chart) -> bool:
+    """A lone curve is named by the title, unless it is a joint's."""
+    return len(chart.curves) > 1 or chart.curves[0].name[1:].isdigit()
 
 
 def _tick_text(value: float) -> str:
@@ -102,7 +109,7 @@ def _paint_heading(canvas: Canvas, box: QRectF, chart: Chart) -> float:
     y = box.top() + 13
     canvas.text(box.left(), y, chart.title, size=12, bold=True)
     left = box.left() + canvas.use_font(12, True).horizontalAdvance(chart.title) + 12
-    named = [c for c in chart.curves if len(chart.curves) > 1 or c.name.startswith("J")]
+    named = chart.curves if _has_legend(chart) else ()
     metrics = canvas.use_font(10)
     pitch = _KEY + 13 + max((metrics.horizontalAdvance(c.name) for c in named), default=0)
     x = box.right() + 8 - pitch * len(named)

@@ -106,6 +106,11 @@ class ExportDialog(ExportWindow):
             self._due.start()
         return super().event(event)
 
+    @property
+    def pending(self) -> bool:
+        """Whether a newer preview is on its way."""
+        return self._due.isActive() or _PREVIEW in self.workbench.jobs.running
+
     def enable_buttons(self) -> None:
         ready = self._content is not None and not self.busy
         self.save.setEnabled(ready)

@@ -77,4 +77,9 @@ def _palette(film: Animation, look: Look, progress: Progress) -> Image.Image:
         progress(0.0, "Choosing the colours")
         scene, _ = film.shots[k * (len(film.shots) - 1) // (_PALETTE_FRAMES - 1)]
         sheet.paste(_opaque(_image(film, scene, look), look), (0, k * look.height))
-    return sheet.quantize(256, Image.Quantize.MAXCOVERAGE)
+    # Median cut serves the large shaded areas, and coverage the small bright ones.
+    methods = {Image.Quantize.MEDIANCUT: 160, Image.Quantize.MAXCOVERAGE: 96}
+    shares = (sheet.quantize(count, method).getpalette() or [] for method, count in methods.items())
+    palette = Image.new("P", (1, 1))
+    palette.putpalette([value for share in shares for value in share])
+    return palette
