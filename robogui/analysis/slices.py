@@ -3,17 +3,20 @@
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from robogui.analysis.spare_joints import Families
 from robogui.analysis.volume import reach_bounds, reach_dimensions
 from robogui.arrays import Array, as_array
 from robogui.errors import InputError
 from robogui.ik import into_limits, inverse_kinematics_batch
-from robogui.kinematics.conditioning import conditioning, scales
+from robogui.ik.goal import Goal, make_goal
+from robogui.ik.methods import method_for
+from robogui.kinematics.conditioning import scales, task_space
 from robogui.kinematics.jacobian import jacobian
 from robogui.model.robot import Robot
 from robogui.spatial.rigid import nearest_rotation
@@ -36,6 +39,7 @@ class Slice:
     measure: Measure
     rotation: Array | None  # the tool's orientation, or None for position alone
     values: Array  # (cells, cells), indexed by those coordinates; zero where out of reach
+    complete: bool  # False where branches are searched for, so that some may be missed
 
     @property
     def across(self) -> list[int]:
@@ -103,7 +107,9 @@ def empty_slice(
     side = 1.04 * max(float((high - low).max()), 1e-3 * robot.reach)
     R = None if R is None else nearest_rotation(R, "rotation")
     corner = (low + high - side) / 2
-    return Slice(normal, float(offset), corner, side / cells, measure, R, np.zeros((cells, cells)))
+    goal, values = _goal(robot, R), np.zeros((cells, cells))
+    complete = goal.rank == robot.dof and method_for(goal).complete
+    return Slice(normal, float(offset), corner, side / cells, measure, R, values, complete)
 
 
 def fill_slice(robot: Robot, empty: Slice) -> Iterator[tuple[float, Slice]]:
@@ -117,34 +123,56 @@ def fill_slice(robot: Robot, empty: Slice) -> Iterator[tuple[float, Slice]]:
     low, high = reach_bounds(robot) + np.array([[-0.02], [0.02]]) * robot.reach
     possible = ((points >= low) & (points <= high)).all(axis=1)
 
-    values, done, count = np.zeros((cells + 8, cells + 8)), 0, 8
+    spare = _goal(robot, empty.rotation).rank < robot.dof
+    families = Families(robot, empty.rotation) if spare else None
+
+    values, done = np.zeros((cells + 8, cells + 8)), 0
+    count = least = 256 if families else 16
     while done < len(order):
         began, batch = time.perf_counter(), order[done : done + count]
         found = np.zeros(len(batch))
         if (tried := possible[batch]).any():
-            found[tried] = _evaluate(robot, empty, points[batch[tried]])
+            found[tried] = _evaluate(robot, empty, families, points[batch[tried]])
         for size in np.unique(stride[batch])[::-1]:
             same, block = stride[batch] == size, np.arange(size)
             i, j = rows[batch[same], None, None], columns[batch[same], None, None]
             values[i + block[:, None], j + block] = found[same, None, None]
         done += len(batch)
         pace = _BATCH_TIME / max(time.perf_counter() - began, 1e-6)
-        count = int(np.clip(count * min(pace, 4.0), 8, 8192))
+        count = int(np.clip(count * min(pace, 4.0), least, 8192))
         yield done / len(order), replace(empty, values=values[:cells, :cells].copy())
 
 
-def _evaluate(robot: Robot, kind: Slice, points: Array) -> Array:
-    targets = points if kind.rotation is None else transform(kind.rotation, points)
-    Q = into_limits(robot, inverse_kinematics_batch(robot, targets), robot.home)
-    usable = np.isfinite(Q[..., 0]) & ~robot.outside_limits(Q).any(axis=-1)
-    if kind.measure == "branches":
-        return usable.sum(axis=1).astype(float)
-    values = np.zeros(usable.shape)
-    if kind.rotation is None:
-        per_row, per_joint = scales(robot)
-        linear = jacobian(robot, Q[usable])[:, :3] * per_row[0] * per_joint
-        singular = np.linalg.svd(linear, compute_uv=False)
-        values[usable] = singular[:, : reach_dimensions(robot)].prod(axis=1)
+def _goal(robot: Robot, rotation: Array | None) -> Goal:
+    return make_goal(robot, np.zeros(3) if rotation is None else transform(rotation))
+
+
+def _evaluate(robot: Robot, kind: Slice, families: Families | None, points: Array) -> Array:
+    if families:
+        Q = families.members(points)
     else:
-        values[usable] = conditioning(robot, Q[usable]).manipulability
-    return values.max(axis=1, initial=0.0)
+        targets = points if kind.rotation is None else transform(kind.rotation, points)
+        Q = inverse_kinematics_batch(robot, targets)
+    turned = into_limits(robot, Q, robot.home)
+    usable = np.isfinite(Q[..., 0]) & ~robot.outside_limits(turned).any(axis=-1)
+    if kind.measure == "branches" or not usable.any():
+        return usable.sum(axis=1).astype(float)
+    measure, values = partial(_manipulability, robot, kind.rotation is None), np.zeros(usable.shape)
+    if families:
+        values[usable] = families.climb(points[usable.nonzero()[0]], Q[usable], measure)
+    else:
+        values[usable] = measure(Q[usable])
+    return values.max(axis=1)
+
+
+def _manipulability(robot: Robot, position_alone: bool, q: Array) -> Array:
+    """The product of the scaled Jacobian's singular values, by a quicker way than finding them."""
+    task, J = task_space(robot), jacobian(robot, q)
+    if position_alone:
+        per_row, per_joint = scales(robot)
+        rows, rank = J[..., :3, :] * per_row[0] * per_joint, reach_dimensions(robot)
+    else:
+        rows, rank = task.scaled(J), task.rank
+    if rank < rows.shape[-2]:
+        return np.linalg.svd(rows, compute_uv=False)[..., :rank].prod(axis=-1)
+    return np.sqrt(np.abs(np.linalg.det(rows @ rows.mT)))

@@ -3,8 +3,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from robogui import load_robot
-from robogui.analysis.sizing import program_loads
+from robogui import RoboguiError, load_robot
+from robogui.analysis.sizing import program_loads, with_load
 from robogui.model.parts import Inertia
 from robogui.model.program import Step, vector
 from robogui.model.project import Project
@@ -51,3 +51,13 @@ def test_the_largest_payload_brings_one_joint_to_its_limit():
     used = full.peak_torque / full.torque_limit
     assert used.max() == pytest.approx(1, rel=1e-3)
     assert used.argmax() == light.limiting_joint
+
+
+def test_with_load_changes_only_what_is_given():
+    robot = replace(load_robot("ur5e"), payload=Inertia(2.0, np.array([0, 0, 0.1]), np.eye(3)))
+    moon = with_load(robot, 4, gravity=(0, 0, -1.62))
+    assert (moon.payload.mass, moon.payload.com[2], moon.payload.tensor[0, 0]) == (4, 0.1, 2)
+    assert with_load(moon, com=(0, 0, 0)).gravity[2] == -1.62
+    for bad in ({"mass": -1}, {"com": (0, 0)}, {"gravity": 9.81}):
+        with pytest.raises(RoboguiError):
+            with_load(robot, **bad)

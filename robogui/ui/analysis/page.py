@@ -176,7 +176,7 @@ def matrix_cells(matrix: Array, decimals: int) -> tuple[list[list[str]], Colours
     """The entries as text, with the zeros faint so that the structure shows."""
     cells = [[f"{value:z.{decimals}f}" for value in line] for line in matrix]
     zeros = np.argwhere(np.abs(matrix) < 0.5 * 10.0**-decimals)
-    return cells, dict.fromkeys(zeros.tolist(), "disabled")
+    return cells, dict.fromkeys(map(tuple, zeros.tolist()), "disabled")
 
 
 def fitting_decimals(values: Array, digits: int = 4) -> int:

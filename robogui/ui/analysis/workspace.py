@@ -15,6 +15,7 @@ from robogui.workbench.targeting import Targeting
 from robogui.workbench.workbench import Workbench
 
 _STEPS = 200
+_HINT = "Click the slice to send the target there"
 
 
 class WorkspacePage(Page):
@@ -125,4 +126,5 @@ class WorkspacePage(Page):
         elif plane and not plane.values.any():
             self.status.say("Nothing on this slice can be reached", "warning")
         else:
-            self.status.say("Click the slice to send the target there")
+            searched = plane is not None and not plane.complete
+            self.status.say("Found by search, so some may be missed" if searched else _HINT)
