@@ -17,6 +17,7 @@ Size: TypeAlias = tuple[float, float]  # a view's width and height in pixels
 _DISTANCE = 5.0  # from the eye to the centre, in spans: a field of view of 23°
 _NEAR = 0.02  # the nearest depth that is drawn, as a share of that distance
 _FILL = 0.86  # the share of a view that a fitted scene takes up
+_ROOM = 0.95  # and that a moving one may
 
 
 @dataclass(frozen=True, eq=False)
@@ -145,6 +146,7 @@ VIEWS = {
     "Top": Camera(azimuth=-math.pi / 2, elevation=math.pi / 2, orthographic=True),
 }
 _FROM_ABOVE = Camera(elevation=math.radians(42))
+_USUAL_ANGLES = [(view.azimuth, view.elevation) for view in (Camera(), _FROM_ABOVE)]
 
 
 def fit_camera(scene: Scene, aspect: float = 4 / 3, camera: Camera | None = None) -> Camera:
@@ -164,25 +166,28 @@ def _first_look(scene: Scene) -> Camera:
 class Framing:
     """Keeps in view all that a changing scene has covered, moving the camera only when it must."""
 
-    def __init__(self, scene: Scene) -> None:
-        # A mark far from everything else, such as a target out of reach, is not followed.
-        points = scene.bulk if scene.solids else scene.extremes
-        middle = (points.min(axis=0) + points.max(axis=0)) / 2 if len(points) else 0.0
-        self._points = middle + (points - middle) * 1.14
-        self._aspect = 0.0
+    def __init__(self) -> None:
+        self._covered: Array | None = None
+        self._aspect, self._count = 0.0, 0
 
     def camera(self, camera: Camera, scene: Scene, aspect: float) -> Camera:
+        # A mark far from everything else, such as a target out of reach, is not followed.
         points = scene.bulk if scene.solids else scene.extremes
-        escaped = len(points) and camera.span_for(points, aspect, 0.951) > camera.span
-        if aspect == self._aspect and not escaped:
+        if not len(points):
             return camera
-        if len(points):
-            self._points = outermost(np.vstack([self._points, points]))
-        usual = [(view.azimuth, view.elevation) for view in (Camera(), _FROM_ABOVE)]
-        if not self._aspect and (camera.azimuth, camera.elevation) in usual:
+        needed = camera.span_for(points, aspect, _ROOM + 1e-3) / camera.span
+        before, self._count = self._count, len(scene.solids)
+        if self._covered is None and (camera.azimuth, camera.elevation) in _USUAL_ANGLES:
             camera = _first_look(scene)
-        self._aspect = aspect
-        return _fitted(camera, np.vstack([self._points, points]), aspect, 0.95)
+        # Start afresh when something large has been taken away, with some room to move.
+        if self._covered is None or (self._count < before and needed < 0.7):
+            middle = (points.min(axis=0) + points.max(axis=0)) / 2
+            self._covered = middle + (points - middle) * 1.14
+        elif aspect == self._aspect and needed <= 1:
+            return camera
+        points = np.vstack([self._covered, points])
+        self._covered, self._aspect = outermost(points), aspect
+        return _fitted(camera, points, aspect, _ROOM)
 
 
 def _fitted(camera: Camera, points: Array, aspect: float, fill: float) -> Camera:

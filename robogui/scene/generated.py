@@ -98,7 +98,8 @@ class _Builder:
             self._own(i, cone(seam * _Z, top * _Z, 0.78 * r, STEEL, 0.1))
         else:
             self._own(i, cone(seam * _Z, top * _Z, (r, slim), SHELL, 0.16))
-        self._trim(i, seam - side * 0.11 * r, seam + side * 0.11 * r, 1.035 * r)
+        band = 1.16 if self.bones.cast and previous and previous.parallel and back else 1.035
+        self._trim(i, seam - side * 0.11 * r, seam + side * 0.11 * r, band * r)
         if back:
             rear = station.enter - side * back
             self._trim(i, rear + side * 0.05 * r, rear - side * 0.14 * r, 0.76 * r)

@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from robogui.scene.camera import VIEWS, Camera, Ray, fit_camera
+from robogui.scene.builders import ellipsoid
+from robogui.scene.camera import VIEWS, Camera, Framing, Ray, fit_camera
 from robogui.scene.items import Points, Scene
 
 SIZE = (640, 400)
@@ -73,3 +74,14 @@ def test_a_ray_misses_what_is_parallel_or_behind():
     assert ray.hit_plane(-x, x) is None
     assert ray.along_line(y, x) is None
     assert ray.along_line(3 * x - 2 * y, y) == pytest.approx(2)
+
+
+def test_framing_backs_away_for_something_large_and_returns_when_it_goes():
+    small, large = (ellipsoid((0, 0, 0), size * np.eye(3), "ink") for size in (1, 3))
+    framing = Framing()
+    first = framing.camera(Camera(), Scene(tuple(small)), 1.5)
+    nudged = Scene(tuple(ellipsoid((0, 0, 0.05), np.eye(3), "ink")))
+    assert framing.camera(first, nudged, 1.5) is first
+    far = framing.camera(first, Scene((*small, *large)), 1.5)
+    assert far.span > 2.5 * first.span
+    assert framing.camera(far, Scene(tuple(small)), 1.5).span == pytest.approx(first.span, rel=0.01)

@@ -68,11 +68,12 @@ class SceneWidget(QWidget):
         self.setAccessibleDescription(HINT)
         self._scene = Scene()
         self._camera = Camera()
-        self._framing: Framing | None = None
+        self._framing = Framing()
         self._steered = False  # the user has moved the camera since it was last fitted
         self._dragged_from: QPointF | None = None
         self._clicking = False  # the left button is down, and has not been dragged
         self._backdrop: tuple[object, QImage] = (None, QImage())
+        self._ghosts_before: object = None
         self._last_frame: tuple[object, float] = (None, -math.inf)
         self._rest = QTimer(self, singleShot=True, interval=round(1000 * _REST))
         self._rest.timeout.connect(self.update)
@@ -104,7 +105,6 @@ class SceneWidget(QWidget):
     def camera(self) -> Camera:
         """It keeps the scene in view by itself, until the user moves it."""
         if not self._steered and not self.held and self.scene.items:
-            self._framing = self._framing or Framing(self.scene)
             width, height = self.view_size
             self._camera = self._framing.camera(self._camera, self.scene, width / height)
         return self._camera
@@ -120,7 +120,7 @@ class SceneWidget(QWidget):
         self.update()
 
     def fit(self) -> None:
-        self._framing, self._steered = None, False
+        self._framing, self._steered = Framing(), False
         self.update()
 
     def look_from(self, view: str) -> None:
@@ -213,23 +213,24 @@ class SceneWidget(QWidget):
 
     def _paint(self, painter: QPainter, smooth: bool) -> None:
         scene, camera, palette = self.scene, self.camera, current_palette()
-        key = scene.floor, camera, palette, self.size(), self.devicePixelRatioF()
+        ghosts = [solid for solid in scene.solids if solid.ghostly]
+        look = camera, [(g.mesh, g.colour, g.opacity, g.stack.tobytes()) for g in ghosts]
+        # In a draft, ghosts that are standing still are drawn once, as part of the backdrop.
+        still = ghosts if not smooth and look == self._ghosts_before else []
+        self._ghosts_before = look
+        key = scene.floor, look if still else camera, palette, self.size(), self.devicePixelRatioF()
         if key != self._backdrop[0]:
             image = self._blank()
             with QPainter(image) as own, canvas_on(own, self.rect(), palette, 1) as canvas:
                 paint_backdrop(canvas, scene.floor, camera, "theme")
+                _paint_solids(canvas, Scene(tuple(still)), camera, smooth)
             self._backdrop = key, image
         painter.drawImage(0, 0, self._backdrop[1])
+        if still:
+            scene = replace(scene, items=tuple(item for item in scene.items if item not in still))
         with canvas_on(painter, self.rect(), palette, 1) as canvas:
             paint_shadow(canvas, scene, camera, soft=True)
-            renderer = shared_renderer()
-            if not isinstance(renderer, Renderer):
-                paint_without_opengl(canvas, scene, camera, smooth)
-            elif renderer.software:
-                fewer = scene.simplified(RESTING_FACES if smooth else DRAFT_FACES)
-                renderer.paint(canvas, fewer, camera, smooth)
-            else:
-                renderer.paint(canvas, scene, camera, smooth=True)
+            _paint_solids(canvas, scene, camera, smooth)
             paint_front(canvas, scene, camera)
             self.paint_over(canvas)
 
@@ -243,6 +244,19 @@ class SceneWidget(QWidget):
         image.fill(current_palette().ground)
         image.setDevicePixelRatio(ratio)
         return image
+
+
+def _paint_solids(canvas: Canvas, scene: Scene, camera: Camera, smooth: bool) -> None:
+    if not scene.items:
+        return
+    renderer = shared_renderer()
+    if not isinstance(renderer, Renderer):
+        paint_without_opengl(canvas, scene, camera, smooth)
+    elif renderer.software:
+        fewer = scene.simplified(RESTING_FACES if smooth else DRAFT_FACES)
+        renderer.paint(canvas, fewer, camera, smooth)
+    else:
+        renderer.paint(canvas, scene, camera, smooth)
 
 
 def position(event: QMouseEvent) -> Size:

@@ -227,9 +227,16 @@ def test_it_paints_nothing_when_idle_and_builds_nothing_when_hidden(qtbot, windo
 
 
 def test_a_picture_at_rest_is_smooth_again(qtbot, workbench, view):
-    for angle in (0.1, 0.2, 0.3):
-        workbench.place(workbench.q + angle)
-        view.repaint()
+    view.camera = view.camera
+    workbench.part(Targeting).set_shown(ghosts=True)
+    for _ in range(4):
+        workbench.place(workbench.q + 0.1)
+        draft = view.grab().toImage()
+    workbench.part(Targeting).set_shown(ghosts=False)
+    without_ghosts = changed(draft, view.image())
+    workbench.part(Targeting).set_shown(ghosts=True)
+    assert changed(draft, view.image()) < 0.7 * without_ghosts
+    view.repaint()
     smooth = view.image()
     qtbot.waitUntil(lambda: changed(on_screen(view), smooth) < 20)
 
