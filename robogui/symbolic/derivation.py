@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
+from robogui.arrays import Array
 from robogui.symbolic.formula import Formula
 from robogui.symbolic.tree import Expr
 
@@ -31,12 +32,17 @@ class Request:
     point_masses: bool = False
 
 
+def default_product(links: int) -> tuple[int, int]:
+    """The frames of the product that is shown unless another is asked for."""
+    return 0, min(links, 3)
+
+
 @dataclass(frozen=True, eq=False)
 class Step:
     title: str
     prose: str  # plain text
     formulas: tuple[Formula, ...] = ()
-    link: int | None = None  # the link, from 0, whose four elementary steps these are
+    motions: tuple[tuple[str, Expr], ...] = ()  # a link's four steps: Rz, Tz, Tx or Rx, and how far
     singular: tuple[Expr, ...] = ()  # the arm is singular where all of these are zero
 
 
@@ -48,6 +54,7 @@ class Function:
     summary: str
     arguments: tuple[str, ...]
     result: Expr
+    vector: bool = False  # whether a column is returned as a flat array
     # For inverse kinematics: the pose that a candidate's joints give, as a function of `q`.
     forward: "Function | None" = None
     turning: tuple[bool, ...] = ()  # and which of its joints are angles
@@ -61,4 +68,11 @@ class Derivation:
     functions: tuple[Function, ...]
     check: str  # how well it agreed with the numerical model
     caveat: str = ""
-    joints: tuple[Expr, ...] = ()  # the symbols q₁ … qₙ
+    T_world_base: Array | None = None  # frame 0 of the table, which a URDF arm may not have itself
+
+    @property
+    def expressions(self) -> list[Expr]:
+        formulas = [formula for step in self.steps for formula in step.formulas]
+        functions = [*self.functions, *(f.forward for f in self.functions if f.forward)]
+        sides = [side for formula in formulas for side in (formula.left, formula.right)]
+        return [*sides, *(function.result for function in functions)]

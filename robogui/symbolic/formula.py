@@ -29,6 +29,12 @@ class Formula:
         return cls(name, name.args[0], unit=unit)
 
     @property
+    def is_equation(self) -> bool:
+        """Whether it says more than what its left side stands for."""
+        named = self.left.op == "symbol" and (not self.left.args or self.left.args[0] is self.right)
+        return not named and self.via is None
+
+    @property
     def head(self) -> list[Token]:
         """All that stands before `right`."""
         via = [Token("=", "relation"), *printing.tokens(self.via)] if self.via else []
@@ -72,6 +78,9 @@ class Formula:
             i, j = divmod(k, columns)
             if (rows, columns, j) == (4, 4, 3) and self.entry == "r":
                 name = Name.of("p", "xyz"[i])
+            elif (rows, columns) == (3, 1):
+                stem, _, index = self.entry.partition("_")
+                name = Name.of(stem, index + "xyz"[i])
             elif columns == 1:
                 name = Name.of(self.entry, i + 1)
             else:

@@ -7,9 +7,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from robogui.analysis.composition import Amount, Move, product_order
+from robogui.analysis.mobility import Mobility
+from robogui.analysis.named_frames import Route
 from robogui.arrays import Array
 from robogui.errors import InputError
 from robogui.model.units import DEGREE, Unit, Units
+from robogui.spatial.transforms import invert, scaled
 from robogui.symbolic import printing
 from robogui.symbolic.formula import Formula, label
 from robogui.symbolic.names import Name, latex_name
@@ -21,21 +24,15 @@ MAX_TERMS = 150
 _Sum = dict[tuple[str, ...], float]
 
 
-def number_matrix(values: Array, decimals: int = 4) -> Expr:
-    return matrix(values.round(decimals) + 0.0)
-
-
-def transform_matrix(T: Array, length: Unit) -> Expr:
+def _transform_matrix(T: Array, length: Unit) -> Expr:
     """`T` with its translation in `length`."""
-    shown = T.copy()
-    shown[:3, 3] = length.from_si(T[:3, 3])
-    return number_matrix(shown)
+    return matrix(scaled(T, 1 / length.scale).round(4) + 0.0)
 
 
-def transform_name(frame: str, reference: str, inverted: bool = False) -> Expr:
+def _transform_name(frame: str, reference: str, back: bool = False) -> Expr:
     latex = rf"{{}}^{{{latex_name(reference)}}}T_{{{latex_name(frame)}}}"
     text = f"T({frame} in {reference})"
-    return label(f"({latex})^{{-1}}", f"{text}^-1") if inverted else label(latex, text)
+    return label(f"({latex})^{{-1}}", f"{text}^-1") if back else label(latex, text)
 
 
 def composed(moves: Sequence[Move], point: Sequence[Amount], units: Units) -> list[Formula]:
@@ -49,8 +46,7 @@ def composed(moves: Sequence[Move], point: Sequence[Amount], units: Units) -> li
     entries = [[algebra.tree(entry) for entry in row] for row in rows]
     unit = units.length.symbol
     return [
-        Formula(T, factors),
-        Formula(T, matrix([*entries, [0, 0, 0, 1]]), entry="r"),
+        Formula(T, matrix([*entries, [0, 0, 0, 1]]), via=factors, entry="r"),
         Formula(
             label("p'", "p'"),
             matrix(list(map(algebra.tree, image))),
@@ -58,6 +54,42 @@ def composed(moves: Sequence[Move], point: Sequence[Amount], units: Units) -> li
             unit=unit * all(set(entry) <= {()} for entry in image),
             entry="p",
         ),
+    ]
+
+
+def located(route: Route, frame: str, reference: str, length: Unit) -> Formula:
+    """One named frame in another, as the product of what is given and as a matrix."""
+    factors = [_transform_name(r.frame, r.reference, back) for r, back in route.factors]
+    given = len(factors) == 1 and not route.factors[0][1]
+    via = mul(*factors) if factors and not given else None
+    return Formula(_transform_name(frame, reference), _transform_matrix(route.T, length), via)
+
+
+def inverted(T: Array, length: Unit) -> list[Formula]:
+    """A rigid transform and its inverse."""
+    rule = r"\begin{bmatrix} R^{T} & -R^{T}p \\ 0 & 1 \end{bmatrix}"
+    return [
+        Formula(
+            label("T^{-1}", "T^-1"),
+            _transform_matrix(invert(T), length),
+            via=label(rule, "[R^T, -R^T p; 0, 1]"),
+        ),
+        Formula(label("T", "T"), _transform_matrix(T, length)),
+    ]
+
+
+def mobility_working(count: Mobility) -> list[Formula]:
+    """Grübler's formula, the sum of the joints' freedoms, and the numbers put in."""
+
+    def written(text: str) -> Expr:
+        return label(text.replace("*", r" \cdot ").replace("Σ", r"\Sigma "), text)
+
+    terms = " + ".join(f"{joints}*{each}" for joints, each in count.terms) or "0"
+    numbers = f"{count.body}*({count.links} - {count.joints} - 1) + {count.joint_freedoms}"
+    return [
+        Formula(written("F"), written("m*(N - J - 1) + Σf")),
+        Formula(written("Σf"), wrap(count.joint_freedoms), via=written(terms)),
+        Formula(written("F"), wrap(count.freedoms), via=written(numbers)),
     ]
 
 
@@ -82,31 +114,17 @@ class _Algebra:
     def factor(self, move: Move) -> Expr:
         """Such as Rz(θ)."""
         letter, axis = "R" if move.turns else "T", "xyz"[move.axis]
-        inside = (self._angle if move.turns else self.tree)(self.value(move.amount))
+        inside = (self._angle if move.turns else self.tree)(self.value(move.amount, move.turns))
         name = f"{letter}{axis}({printing.text(inside)})"
         return label(rf"{letter}_{{{axis}}}({printing.latex(inside)})", name)
 
-    def value(self, amount: Amount) -> _Sum:
-        unit = amount.written_unit
-        scale = unit.scale / (1 if unit.name in ("deg", "rad") else self._units.length.scale)
-        names = {name: symbol(Name(latex_name(name), name)) for name in amount.expression.names}
-        try:
-            tree = amount.expression.build({**names, "pi": wrap(math.pi)}, lambda n: wrap(float(n)))
-        except (ArithmeticError, TypeError):
-            raise InputError(f"{amount.expression.text!r} cannot be worked out") from None
-        # A symbol stands for the quantity itself, whatever unit the numbers beside it are in.
-        return {p: c if p else c * scale for p, c in self._expanded(tree).items()}
-
-    def _expanded(self, tree: Expr) -> _Sum:
-        if tree.op == "number":
-            return _total({(): tree.data})
-        if tree.op == "add":
-            return _total(*map(self._expanded, tree.args))
-        if tree.op == "mul" and tree.args[0].op == "number":
-            return _times({(): tree.args[0].data}, self._expanded(mul(*tree.args[1:])))
-        if tree.op == "pow" and math.isnan(tree.data):
-            raise InputError("a symbol cannot be a power")
-        return self._atom(tree)
+    def value(self, amount: Amount, angle: bool = False) -> _Sum:
+        constant = amount.constant if angle else self._units.length.from_si(amount.constant)
+        terms = (
+            _times({(): factor}, self._atom(symbol(Name(latex_name(name), name))))
+            for name, factor in amount.terms
+        )
+        return _total(*terms, {(): constant})
 
     def _atom(self, tree: Expr) -> _Sum:
         self._factors[text := printing.text(tree)] = tree
@@ -121,7 +139,7 @@ class _Algebra:
         angle: _Sum = {}
         origin: list[_Sum] = [{}, {}, {}]
         for move in moves:
-            amount = self.value(move.amount)
+            amount = self.value(move.amount, move.turns)
             if move.turns:
                 if move.axis != axis:
                     before, axis, angle = R, move.axis, {}

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from typing import Literal, NamedTuple
 
-from robogui.symbolic.tree import Expr
+from robogui.symbolic.tree import Expr, wrap
 
 _FUNCTIONS = {"sin": r"\sin", "cos": r"\cos", "max": r"\max", "sign": r"\operatorname{sgn}"}
 _BRACKETS = (("(", ")"), ("[", "]"), (r"\{", r"\}"))
@@ -61,6 +61,8 @@ def _text_leaf(node: Expr) -> str | None:
         return node.data.text
     if node.op == "number":
         return number_text(node.data)
+    if node.op == "put":
+        return f"({number_text(node.data)})"
     if node.op == "degrees":
         return number_text(math.degrees(node.data)) + "°"
     if node.op == "matrix":
@@ -99,9 +101,14 @@ def tokens(node: Expr) -> list[Token]:
         digits, _, exponent = number_text(node.data).partition("e")
         scale = [Token(rf"{{\times}}10^{{{int(exponent)}}}")] if exponent else []
         return [Token(digits, "number"), *scale]
+    if op == "degrees":
+        digits = f"{math.degrees(node.data):.6f}".rstrip("0").rstrip(".")
+        return [Token(digits, "number"), Token(r"{}^{\circ}")]
+    if op == "put":
+        return [Token("("), *tokens(wrap(node.data)), Token(")")]
     if op == "pow":
         base = args[0]
-        *run, last = tokens(base) if base.op == "symbol" else _bracketed(tokens(base))
+        *run, last = tokens(base) if base.op in ("symbol", "put") else _bracketed(tokens(base))
         stem = f"{{{last.latex}}}" if "^" in last.latex or "'" in last.latex else last.latex
         return [*run, Token(f"{stem}^{{{number_text(node.data)}}}", last.kind)]
     if (whole := _unbreakable(node)) is not None:
@@ -117,8 +124,6 @@ def _unbreakable(node: Expr) -> str | None:
     match node.op:
         case "symbol":
             return node.data.latex
-        case "degrees":
-            return f"{math.degrees(node.data):.6f}".rstrip("0").rstrip(".") + r"^{\circ}"
         case "div":
             return rf"\frac{{{latex(node.args[0])}}}{{{latex(node.args[1])}}}"
         case "sqrt":

@@ -25,6 +25,7 @@ class Expr:
     | op | args | data |
     |---|---|---|
     | number, degrees | | the value, in radians for an angle printed in degrees |
+    | put | | a value that stands in a symbol's place, printed in brackets |
     | symbol | its definition, if any | its Name |
     | input | | (argument, index): one element of what the caller passes in |
     | add, mul, div, and functions | the operands | |
@@ -37,6 +38,9 @@ class Expr:
     op: str
     args: tuple["Expr", ...] = ()
     data: Any = None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Expr, (self.op, self.args, self.data)
 
     def __add__(self, other: Operand) -> "Expr":
         return add(self, other)
@@ -196,7 +200,7 @@ def evaluate(
 def _value(node: Expr, args: list[Any], inputs: Mapping[str, Any]) -> Any:
     if node.op in _FUNCTIONS:
         return _FUNCTIONS[node.op](*args)
-    if node.op in ("number", "degrees"):
+    if node.op in ("number", "degrees", "put"):
         return node.data
     if node.op == "input":
         argument, index = node.data

@@ -1,0 +1,62 @@
+"""`robogui derive`: an arm's formulas, as text, LaTeX or code."""
+
+import argparse
+import sys
+from pathlib import Path
+
+from robogui.cli.common import Progress, add_robot, load_arm
+from robogui.errors import InputError
+from robogui.formats.files import write_file
+from robogui.symbolic.derivation import TOPICS, Request
+from robogui.symbolic.export import FORMATS, export, format_of
+
+_TOPIC_OF = {
+    "between": "links",
+    "frame": "jacobian",
+    "links": "dynamics",
+    "masses": "dynamics",
+    "point_masses": "dynamics",
+}
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_robot(parser)
+    add = parser.add_argument
+    add("what", metavar="WHAT", type=str.lower, choices=TOPICS, help=", ".join(TOPICS))
+    add("--format", type=str.lower, choices=FORMATS, help="default: by the suffix of -o, or text")
+    add("-o", "--output", metavar="FILE", type=Path, help="write a file instead of printing")
+    add("--numbers", action="store_true", help="lengths as numbers instead of symbols")
+    add("--between", metavar=("I", "J"), nargs=2, type=int, help="links: frame J in frame I")
+    add("--frame", metavar="K", type=int, help="jacobian: in the axes of frame K, not the world's")
+    add("--links", metavar="K", type=int, help="dynamics: of the first K links alone")
+    add(
+        "--masses",
+        choices=("symbols", "all", "numbers"),
+        help="dynamics: symbols for the parameters that are not zero (default, but numbers with "
+        "--numbers), symbols for all, or numbers",
+    )
+    add("--point-masses", action="store_true", default=None, help="dynamics: no inertia tensors")
+
+
+def run(args: argparse.Namespace) -> int:
+    from robogui.symbolic.derive import derive
+
+    options = {name: value for name in _TOPIC_OF if (value := getattr(args, name)) is not None}
+    for name in options:
+        if _TOPIC_OF[name] != args.what:
+            option = name.replace("_", "-")
+            raise InputError(f"--{option} is an option of {_TOPIC_OF[name]}, not of {args.what}")
+    if args.between:
+        options["between"] = tuple(args.between)
+    if args.numbers:
+        options.setdefault("masses", "numbers")
+    derivation = derive(load_arm(args), Request(args.what, args.numbers, **options), Progress())
+    format = args.format or format_of(args.output or Path())
+    text = export(derivation, format)
+    if args.output:
+        write_file(args.output, text)
+    else:
+        sys.stdout.write(text)
+    if derivation.caveat and (args.output or format != "text"):
+        print(f"note: {derivation.caveat}", file=sys.stderr)
+    return 0

@@ -1,0 +1,82 @@
+"""The way in: from any robot and a request to a checked derivation."""
+
+import contextlib
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from robogui.errors import InputError
+from robogui.model.dh_from_axes import rounded_dh
+from robogui.model.robot import Robot
+from robogui.symbolic import dynamics
+from robogui.symbolic.chain import Chain
+from robogui.symbolic.derivation import TOPICS, Derivation, Progress, Request
+from robogui.symbolic.determinant import derive_determinant
+from robogui.symbolic.inverse.derive import derive_inverse
+from robogui.symbolic.jacobian import derive_jacobian
+from robogui.symbolic.polynomial import Ring, TooLong
+from robogui.symbolic.sheet import Sheet
+from robogui.symbolic.transforms import derive_forward, derive_links
+
+MAX_LINKS = 16
+
+
+@dataclass(frozen=True)
+class _Method:
+    write: Callable[[Sheet, Request], None]
+    # Past either of these, the formulas are left as products and their inner sums are named.
+    longest: int  # terms in one entry
+    budget: int  # products of two terms in all
+
+
+_METHODS = {
+    "links": _Method(derive_links, 64, 200_000),
+    "fk": _Method(derive_forward, 64, 200_000),
+    "jacobian": _Method(derive_jacobian, 100, 400_000),
+    "determinant": _Method(derive_determinant, 200, 1_500_000),
+    "ik": _Method(derive_inverse, 2000, 2_000_000),
+    "dynamics": _Method(dynamics.derive_dynamics, 300, 4_000_000),
+}
+
+
+def derive(robot: Robot, request: Request, progress: Progress | None = None) -> Derivation:
+    """Raises NoAnswerError, with the reason, where there is no closed form."""
+    if len(robot.links) > MAX_LINKS:
+        raise InputError(f"formulas are derived for up to {MAX_LINKS} axes, not {len(robot.links)}")
+    title, method = f"{TOPICS[request.topic]}: {robot.name}", _METHODS[request.topic]
+    model, caveats = tabulated(robot)
+    if request.topic == "dynamics":
+        caveats.append(dynamics.caveat(model, request))
+        model = dynamics.modelled(model, request)
+
+    def attempt(ring: Ring | None) -> Derivation:
+        chain = Chain(model, request.numbers, ring, merge=request.topic != "ik")
+        sheet = Sheet(chain, progress or (lambda fraction, text: None), method.longest)
+        sheet.caveats += filter(None, caveats)
+        sheet.progress(0.0, "Multiplying the link matrices")
+        method.write(sheet, request)
+        return sheet.finish(title)
+
+    with contextlib.suppress(TooLong):
+        return attempt(Ring(method.budget))
+    return attempt(None)
+
+
+def tabulated(robot: Robot) -> tuple[Robot, list[str]]:
+    """The arm with a DH table, and sentences on how it came by one."""
+    if robot.dh:
+        return robot, []
+    # A table has one row for each axis, so coupled axes are parted while it is found.
+    apart = replace(
+        robot,
+        joints=tuple(replace(robot.joints[x.joint], prismatic=x.prismatic) for x in robot.links),
+        links=tuple(replace(link, joint=i, multiplier=1.0) for i, link in enumerate(robot.links)),
+        home_pose=None,
+    )
+    model, notes = rounded_dh(apart if robot.coupled else robot)
+    if robot.coupled:
+        links = (
+            replace(new, joint=old.joint, multiplier=new.multiplier * old.multiplier)
+            for new, old in zip(model.links, robot.links, strict=True)
+        )
+        model = replace(model, joints=robot.joints, links=tuple(links), home_pose=robot.home_pose)
+    return model, ["The DH table was found from the joint axes.", *notes]

@@ -1,0 +1,124 @@
+"""A derivation, or one formula of it, as text, LaTeX, Python or MATLAB."""
+
+import re
+import textwrap
+from collections.abc import Sequence
+from pathlib import Path
+
+from robogui.symbolic import printing
+from robogui.symbolic.code import source
+from robogui.symbolic.derivation import Derivation, Function
+from robogui.symbolic.formula import Formula
+from robogui.symbolic.names import latex_prose
+from robogui.symbolic.printing import Token
+from robogui.symbolic.tree import Expr, size, walk
+
+FORMATS = {"text": ".txt", "latex": ".tex", "python": ".py", "matlab": ".m"}
+
+_ARGUMENTS = ("q", "qd", "qdd", "wrench", "pose")
+_UNITS = "Units are SI, and angles are in radians."
+_LINE = 76.0  # the width of a printed line, in the widths of a letter
+_PREAMBLE = r"""\documentclass[fleqn]{article}
+\usepackage{amsmath}
+\setcounter{MaxMatrixCols}{20}
+\addtolength{\textwidth}{4cm}
+\addtolength{\oddsidemargin}{-2cm}
+\setlength{\parindent}{0pt}
+\setlength{\mathindent}{1em}
+\begin{document}"""
+
+
+def format_of(path: Path) -> str:
+    """By its suffix; text where that is none of the formats'."""
+    return next((name for name in FORMATS if FORMATS[name] == path.suffix.lower()), "text")
+
+
+def export(derivation: Derivation, format: str) -> str:
+    """The contents of a file in one of FORMATS."""
+    if format == "text":
+        return _text(derivation)
+    if format == "latex":
+        return _latex(derivation)
+    comment = (
+        f"{derivation.title}. Derived by robogui. {derivation.caveat} {derivation.check} {_UNITS}"
+    )
+    return source(derivation.functions, comment, format)
+
+
+def export_formula(formula: Formula, format: str) -> str:
+    """For the clipboard. As code it is a function of whatever the formula rests on."""
+    if format in ("text", "latex"):
+        return formula.text if format == "text" else formula.latex
+    result = formula.left - formula.right if formula.is_equation else formula.right
+    nodes = list(walk([result]))
+    used = {node.data[0] for node in nodes if node.op == "input"}
+    # In a step of inverse kinematics, the signs and the root that were chosen are arguments.
+    choices = [x for x in nodes if x.op == "symbol" and x.args[0].op in ("either", "root")]
+    names = [choice.data.code for choice in choices]
+    inputs = {x.args[0]: Expr("input", data=(x.data.code, ())) for x in choices}
+    for node in nodes:
+        inputs.setdefault(node, Expr(node.op, tuple(inputs[arg] for arg in node.args), node.data))
+    arguments = (*(name for name in _ARGUMENTS if name in used), *names)
+    summary = "The left side less the right." if formula.is_equation else "The right side."
+    function = Function("formula", summary, arguments, inputs[result])
+    return source([function], f"{textwrap.shorten(formula.text, 160)} {_UNITS}", format)
+
+
+def has_code(formula: Formula) -> bool:
+    """Whether it can be worked out: a formula that only names its parts cannot."""
+    sides = [formula.left, formula.right] if formula.is_equation else [formula.right]
+    return all(node.args for node in walk(sides) if node.op == "symbol")
+
+
+def _text(derivation: Derivation) -> str:
+    blocks = [
+        f"{derivation.title}\n{'=' * len(derivation.title)}",
+        textwrap.fill(derivation.caveat, 88),
+    ]
+    for step in derivation.steps:
+        blocks += [f"{step.title}\n{'-' * len(step.title)}", textwrap.fill(step.prose, 88)]
+        lines = [part.text for formula in step.formulas for part in _fitted(formula, 10)]
+        blocks.append(textwrap.indent("\n".join(map(_wrapped, lines)), "  "))
+    return "\n\n".join(filter(None, [*blocks, textwrap.fill(derivation.check, 88)])) + "\n"
+
+
+def _wrapped(text: str) -> str:
+    if "\n" in text:
+        return text
+    bound = re.sub(r"([-+]) ", "\\1\0", text)
+    options = {"break_long_words": False, "break_on_hyphens": False}
+    return textwrap.fill(bound, 96, subsequent_indent="      ", **options).replace("\0", " ")  # type: ignore[arg-type]
+
+
+def _fitted(formula: Formula, columns: int) -> list[Formula]:
+    """A matrix whose rows take over about four times `columns` symbols has its entries named."""
+    if formula.right.op != "matrix" or formula.header:
+        return [formula]
+    widths = [max(map(size, column)) + 1 for column in zip(*formula.right.rows, strict=True)]
+    return [formula] if sum(widths) <= 2.5 * columns else formula.split(3 if len(widths) < 5 else 1)
+
+
+def _latex(derivation: Derivation) -> str:
+    blocks = [_PREAMBLE, rf"\section*{{{latex_prose(derivation.title)}}}"]
+    blocks += [latex_prose(derivation.check), latex_prose(derivation.caveat)]
+    for step in derivation.steps:
+        blocks += [rf"\subsection*{{{latex_prose(step.title)}}}", latex_prose(step.prose)]
+        parts = [part for formula in step.formulas for part in _fitted(formula, 9)]
+        lines = [line for part in parts for line in _display_lines(part)]
+        # One display for each line lets pages break anywhere, and keeps TeX's memory small.
+        blocks.append("\n".join(rf"\par\smallskip\quad$\displaystyle {line}$" for line in lines))
+    return "\n\n".join(filter(None, [*blocks, r"\end{document}"])) + "\n"
+
+
+def _display_lines(formula: Formula) -> Sequence[str]:
+    if formula.right.op == "matrix":
+        return [formula.latex]
+    first, *rest = map(printing.joined, printing.break_lines(formula.tokens, _width, _LINE, 4))
+    return [first, *(rf"\qquad {{}}{line}" for line in rest)]
+
+
+def _width(token: Token) -> float:
+    if token.kind in ("operator", "relation"):
+        return 2.4
+    letters = re.sub(r"\\(mathrm|operatorname|widehat|d?dot|frac)|[{}_^]", "", token.latex)
+    return 0.2 + 0.9 * len(re.sub(r"\\[a-zA-Z]+", "x", letters))

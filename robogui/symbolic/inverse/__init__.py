@@ -1,0 +1,1 @@
+"""Closed-form inverse kinematics, derived from the table."""

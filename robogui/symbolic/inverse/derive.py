@@ -1,0 +1,223 @@
+"""Closed-form inverse kinematics: choosing a plan, solving it, and counting and naming branches."""
+
+import itertools
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from robogui.arrays import Array
+from robogui.errors import NoAnswerError
+from robogui.ik import branch_label
+from robogui.kinematics.forward import forward_kinematics
+from robogui.kinematics.jacobian import jacobian
+from robogui.symbolic.chain import Chain, Matrix, inverse, is_identity, product, translation
+from robogui.symbolic.derivation import Function, Request
+from robogui.symbolic.formula import Formula, label
+from robogui.symbolic.inverse.branches import candidates, joint_distance
+from robogui.symbolic.inverse.knowns import Knowns
+from robogui.symbolic.inverse.plans import places_a_point, pose_plans, position_plan
+from robogui.symbolic.inverse.solver import Choice, Solver, Unsolved
+from robogui.symbolic.names import Name, subscript
+from robogui.symbolic.polynomial import Ring, Role
+from robogui.symbolic.sheet import SAMPLES, Sheet, transform_name, transform_names
+from robogui.symbolic.transforms import forward_function
+from robogui.symbolic.tree import given, matrix, mul, wrap
+
+_MISS = 1e-6  # radians, metres, or a fraction of the reach
+_NUMERICAL = "The Pose & IK panel and `robogui ik` solve it numerically."
+
+# A solution: the sample that it is for, its joint values, and the signs that chose it.
+_Solution = tuple[int, Array, tuple[float, ...]]
+
+
+def derive_inverse(sheet: Sheet, request: Request) -> None:
+    chain, robot = sheet.chain, sheet.chain.robot
+    _refuse_if_hopeless(sheet)
+    assert chain.ring is not None
+    poses, position_only = forward_kinematics(robot, sheet.q), places_a_point(chain, sheet.q)
+    budget = chain.ring.budget
+    for attempt in itertools.count():
+        # Solving gives the joints' symbols their formulas, so each plan starts on a new chain.
+        chain = sheet.chain = Chain(robot, request.numbers, Ring(budget), merge=False)
+        plans = [position_plan(chain)] if position_only else list(pose_plans(chain, sheet.q))
+        if attempt == len(plans):
+            raise NoAnswerError(_why_not(sheet))
+        sheet.steps.clear()
+        knowns = Knowns(sheet, {"q": sheet.q, "pose": poses})
+        solver = Solver(knowns, _target(sheet, poses, position_only))
+        try:
+            for stage in plans[attempt]:
+                sheet.progress(1 - len(knowns.unknowns) / (chain.n + 1), "Solving for the joints")
+                solver.solve(stage)
+        except Unsolved:
+            continue
+        break
+    solutions = _checked(sheet, solver, poses, position_only)
+    for choice in solver.choices:
+        step = sheet.steps[choice.step]
+        sheet.steps[choice.step] = replace(
+            step, prose=f"{step.prose} {_meaning(sheet, solver, choice, solutions)}"
+        )
+    _write_count(sheet, solver, solutions, position_only)
+    plain = Chain(robot, True, None)
+    forward = forward_function(matrix(product(plain.base, plain.transform(0, plain.n), plain.tool)))
+    summary = "Every joint vector that puts the tool at the 4 by 4 pose" + (
+        ", or at a point (x, y, z) in any orientation." if position_only else "."
+    )
+    turning = tuple((~robot.prismatic).tolist())
+    function = Function(
+        "ik", summary, ("pose",), matrix(chain.q), True, forward, turning, position_only
+    )
+    sheet.functions.append(function)
+
+
+def _refuse_if_hopeless(sheet: Sheet) -> None:
+    robot = sheet.chain.robot
+    rank = int(np.linalg.matrix_rank(jacobian(robot, sheet.q), rtol=1e-9).max())
+    if rank < robot.dof:
+        cause = (
+            f"it is redundant. Its {robot.dof} joints give the tool only {rank} freedoms, so each "
+            "pose has a continuous family of solutions and no list of formulas"
+        )
+    elif robot.coupled:
+        cause = "one joint drives several axes, and the method needs each to turn alone"
+    elif sheet.chain.ring is None:
+        cause = "its equations grow too long to solve"
+    else:
+        return
+    raise NoAnswerError(
+        f"{robot.name} has no closed-form inverse kinematics: {cause}. {_NUMERICAL}"
+    )
+
+
+def _why_not(sheet: Sheet) -> str:
+    robot = sheet.chain.robot
+    general = (
+        " Such an arm can have up to 16 solutions, the roots of a polynomial of that degree, and "
+        "no formula gives roots past the fourth degree."
+    )
+    needs = "no three neighbouring axes meet in a point or are parallel"
+    if robot.dof < 6:
+        needs = "too few neighbouring axes meet in a point or are parallel"
+    return (
+        f"{robot.name} has no closed-form inverse kinematics by Pieper's method: {needs}, so the "
+        f"joints do not part into groups of three or fewer.{general * (robot.pattern == 'R' * 6)} "
+        f"{_NUMERICAL}"
+    )
+
+
+def _target(sheet: Sheet, poses: Array, position_only: bool) -> Matrix:
+    """⁰Tₙ from the entries of the pose; or, for a position, a matrix that takes any point there."""
+    chain, names = sheet.chain, transform_names("r", "p")
+    pose = translation(0, 0, 0)
+    for i, j in np.ndindex(3, 4):
+        needed = (j == 3 or not position_only) and np.abs(poses[:, i, j]).max() > 1e-12
+        pose[i, j] = (
+            chain.element(given(names[4 * i + j], "pose", i, j), Role.KNOWN) if needed else 0
+        )
+    if position_only:
+        formulas = [Formula(label("p", "p"), sheet.tree(pose[:3, 3]))]
+        sheet.step(
+            "The target", "The place that the tool point is to have, in the world.", formulas
+        )
+        return inverse(chain.base) @ pose
+    formulas = [Formula(label("T", "T"), sheet.tree(pose))]
+    prose = "The pose that the tool is to have, in the world."
+    if not (is_identity(chain.base) and is_identity(chain.tool)):
+        raw = product(inverse(chain.base), pose, inverse(chain.tool))
+        values = Knowns(sheet, {"q": sheet.q, "pose": poses})
+        raw = np.frompyfunc(values.pruned, 1, 1)(raw)
+        primed = [Name(x.latex.replace("_", "'_"), x.text + "'") for x in names]
+        pose, entries = sheet.named(raw, primed)
+        via = [transform_name(0, "world")] * (not is_identity(chain.base))
+        via += [
+            formulas[0].left,
+            *[transform_name("tool", chain.n)] * (not is_identity(chain.tool)),
+        ]
+        formulas += [Formula(transform_name(0, chain.n), sheet.tree(pose), mul(*via)), *entries]
+        prose += " With the base and the tool taken off, it is the last frame's pose in frame 0."
+    sheet.step("The target", prose, formulas)
+    return pose
+
+
+def _checked(sheet: Sheet, solver: Solver, poses: Array, position_only: bool) -> list[_Solution]:
+    """The candidates that reach the samples' poses. They must include the samples themselves."""
+    robot, solutions = sheet.chain.robot, list[_Solution]()
+    nearest = np.full(SAMPLES, np.inf)
+    for q, known in candidates(matrix(sheet.chain.q), poses):
+        nearest = np.minimum(nearest, joint_distance(q, sheet.q, ~robot.prismatic))
+        misses = np.abs(forward_kinematics(robot, np.nan_to_num(q, posinf=0, neginf=0)) - poses)
+        misses[..., 3] /= robot.reach
+        signs = tuple(known[choice.sign] for choice in solver.choices)
+        for i in np.flatnonzero(misses[..., 3 * position_only :].max(axis=(1, 2)) < _MISS):
+            if all(
+                j != i or joint_distance(q[i], other, ~robot.prismatic) > 1e-5
+                for j, other, _ in solutions
+            ):
+                solutions.append((int(i), q[i], signs))
+    if np.sort(nearest)[-2] > _MISS or nearest.max() > 1e-3:
+        raise NoAnswerError(
+            f"the closed form for {robot.name} misses the numerical model by {nearest.max():.1e}, "
+            "so it is withheld; the table may hold lengths or angles that are nearly, but not "
+            f"quite, zero. {_NUMERICAL}"
+        )
+    sheet.verdict = (
+        f"Agrees with the numerical model: from the poses of {SAMPLES} random postures, it finds "
+        f"each posture again, to {max(nearest.max(), 1e-16):.0e}."
+    )
+    return solutions
+
+
+def _meaning(sheet: Sheet, solver: Solver, choice: Choice, solutions: list[_Solution]) -> str:
+    """Which branch a sign chooses, in the words of the numerical solver's labels."""
+    k = solver.choices.index(choice)
+    names = ["σ" + subscript(c.sign.data.text.removeprefix("sigma")) for c in solver.choices]
+    labels = [branch_label(sheet.chain.robot, q) for _, q, _ in solutions]
+    for count, part in itertools.product(range(k + 1), ("shoulder", "elbow", "wrist")):
+        for earlier in itertools.combinations(range(k), count):
+            seen = {
+                (math.prod(signs[i] for i in (*earlier, k)), getattr(words, part))
+                for (_, _, signs), words in zip(solutions, labels, strict=True)
+            }
+            if len(seen) == len(dict(seen)) == len(set(dict(seen).values())) == 2:
+                together = "".join(names[i] for i in (*earlier, k))
+                plus, minus = dict(seen)[1], dict(seen)[-1]
+                return f"{names[k]} chooses the {part}: {together} = +1 is “{plus}”, −1 “{minus}”."
+    return f"The two signs of {names[k]} give the two branches of this joint."
+
+
+def _write_count(
+    sheet: Sheet, solver: Solver, solutions: list[_Solution], position_only: bool
+) -> None:
+    count = 2 ** len(solver.choices) * solver.degree
+    most = int(np.bincount([sample for sample, _, _ in solutions]).max())
+    factors = " × ".join([str(solver.degree)] * (solver.degree > 1) + ["2"] * len(solver.choices))
+    working = f"{factors} = " if "×" in factors else ""
+    prose = (
+        "There is one solution at most."
+        if count == 1
+        else f"There are up to {working}{count} solutions."
+    )
+    radicands = [choice.radicand for choice in solver.choices if choice.radicand.op != "number"]
+    if sheet.chain.n < (3 if position_only else 6):
+        prose += (
+            " With so few joints the arm reaches only some targets, so each must "
+            "be tried in the forward kinematics"
+            + (
+                f"; {most} at most passed for the targets that were checked."
+                if most < count
+                else "."
+            )
+        )
+    if solver.degree > 1:
+        prose += " Only real roots of the polynomial count."
+    if radicands:
+        prose += (
+            " A branch reaches the target where what stands under each of its square roots is not "
+            "negative; where that is zero, two branches meet in a singularity."
+        )
+    prose += " Joint limits are not applied."
+    sheet.step(
+        "Solutions and reach", prose, [Formula(x, wrap(0), relation=">=") for x in radicands]
+    )

@@ -1,0 +1,114 @@
+"""What is known so far, and short names for it.
+
+Whether a coefficient is zero, or keeps its sign, is judged by its values at sample postures, so
+that a coincidence of lengths counts as much as a zero in the table.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from robogui.arrays import Array
+from robogui.symbolic.formula import Formula
+from robogui.symbolic.names import Name
+from robogui.symbolic.polynomial import Poly, Role, mask, powers, total, unit
+from robogui.symbolic.sheet import Sheet
+from robogui.symbolic.tree import Expr, evaluate, size, symbol, walk
+
+
+@dataclass(frozen=True, eq=False)
+class Unknown:
+    """A joint. Equations are solved for it where they are linear in its two basis monomials."""
+
+    link: int
+    variable: Expr  # qᵢ, or θᵢ where the joint has an odd offset
+    turns: bool
+    basis: tuple[int, int]  # the cosine and the sine, or a slide's value and its square
+    bits: int
+
+
+class Knowns:
+    def __init__(self, sheet: Sheet, inputs: dict[str, Array]) -> None:
+        assert sheet.chain.ring is not None
+        self.sheet, self.ring = sheet, sheet.chain.ring
+        self.unknowns = [self._unknown(link) for link in range(sheet.chain.n)]
+        self._inputs, self._samples = inputs, dict[Expr, Any]()
+        for variable in [*sheet.chain.q, *(unknown.variable for unknown in self.unknowns)]:
+            evaluate(variable, inputs, self._samples)
+        self._names: dict[Poly, Poly] = {}
+        self._unprinted: set[Expr] = set()
+        self._count = 0
+
+    def _unknown(self, link: int) -> Unknown:
+        chain = self.sheet.chain
+        if link in chain.slides:
+            index = chain.slides[link].index
+            return Unknown(
+                link, chain.q[link], False, (unit(index), 2 * unit(index)), mask([index])
+            )
+        variable, angle = chain.joint_angle(link)
+        cos, sin = angle.cos.index, angle.sin.index
+        return Unknown(link, variable, True, (unit(cos), unit(sin)), mask([cos, sin]))
+
+    def split(self, poly: Any) -> dict[int, Poly]:
+        """The coefficient of each monomial in the unknowns, but for those that are zero."""
+        groups = self.ring.poly(poly).collect(sum(unknown.bits for unknown in self.unknowns))
+        return {monomial: k for monomial, k in groups.items() if not self.vanishes(k)}
+
+    def pruned(self, poly: Any) -> Poly:
+        return total(self.ring, self.split(poly).items())
+
+    def unknowns_in(self, monomials: Iterable[int]) -> list[Unknown]:
+        monomials = list(monomials)
+        return [x for x in self.unknowns if any(monomial & x.bits for monomial in monomials)]
+
+    def _terms(self, poly: Poly) -> Array:
+        """(terms, samples)."""
+        values = np.ones((poly.length, len(self.sheet.q)))
+        for row, (monomial, k) in zip(values, poly.terms.items(), strict=True):
+            row *= float(k)
+            for index, exponent in powers(monomial):
+                row *= (
+                    evaluate(self.ring.generators[index].shown, self._inputs, self._samples)
+                    ** exponent
+                )
+        return values
+
+    def values(self, poly: Poly) -> Array:
+        return self._terms(poly).sum(axis=0)
+
+    def vanishes(self, poly: Poly) -> bool:
+        terms = self._terms(poly)
+        return bool((np.abs(terms.sum(axis=0)) <= 1e-11 * np.abs(terms).sum(axis=0).max()).all())
+
+    def is_constant(self, poly: Poly) -> bool:
+        values = self.values(poly)
+        return bool(np.ptp(values) <= 1e-10 * np.abs(values).max())
+
+    def keeps_sign(self, poly: Poly) -> bool:
+        return not self.vanishes(poly) and np.ptp(np.sign(self.values(poly))) == 0
+
+    def named(self, poly: Poly, longest: int = 3, name: Name | None = None) -> Poly:
+        """`poly`, or if it is long a symbol, which the step that first uses it defines."""
+        if -poly in self._names:
+            return -self._names[-poly]
+        if poly not in self._names:
+            if poly.length < 2 or size(tree := self.sheet.tree(poly)) <= longest:
+                return poly
+            shown = symbol(name, tree)  # type: ignore[arg-type]
+            self._unprinted.add(shown)
+            self._names[poly] = self.ring.generator(shown, Role.KNOWN)
+        return self._names[poly]
+
+    def step(self, title: str, prose: str, formulas: list[Formula]) -> None:
+        """Write a step, led by the definitions of the names that are new in it."""
+        sides = [side for formula in formulas for side in (formula.left, formula.right)]
+        new = [node for node in walk(sides) if node in self._unprinted]
+        self._unprinted -= set(new)
+        for name in new:
+            if name.data is None:
+                self._count += 1
+                name.data = Name.of("k", self._count)
+        self.sheet.step(title, prose, [*map(Formula.defining, new), *formulas])

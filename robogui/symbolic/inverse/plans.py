@@ -1,0 +1,121 @@
+"""Ways to part an arm's joints into stages that can be solved in turn, found from its geometry."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from robogui.arrays import Array
+from robogui.kinematics.forward import link_frames
+from robogui.kinematics.jacobian import jacobian
+from robogui.symbolic.chain import Chain, vector
+from robogui.symbolic.inverse.equations import Stage
+
+_ORIGIN, _X, _Z = vector(0, 0, 0, 1), vector(1, 0, 0, 0), vector(0, 0, 1, 0)
+_EXACT = 1e-11
+
+
+def places_a_point(chain: Chain, q: Array) -> bool:
+    """Whether the tool point alone fixes the joints, but for a choice of branch."""
+    ranks = np.linalg.matrix_rank(jacobian(chain.robot, q)[:, :3], rtol=1e-9)
+    return bool(ranks.max() == chain.n)
+
+
+def position_plan(chain: Chain) -> list[Stage]:
+    prose = "The position p of the tool point is enough to fix these joints."
+    links = tuple(range(chain.n))
+    return [
+        Stage("point", chain.n, chain.tool[:, 3], links, "the tool point", "The tool point", prose)
+    ]
+
+
+def pose_plans(chain: Chain, q: Array) -> Iterator[list[Stage]]:
+    """The likeliest first. `q` holds sample postures."""
+    n, frames = chain.n, link_frames(chain.robot, q)
+    turning = [i for i in range(n) if not chain.robot.links[i].prismatic]
+    axes = frames[:, [chain.axis_frame(i) for i in range(n)], :3]
+    z, origins = axes[..., 2], axes[..., 3]
+    runs = [tuple(range(i, i + size)) for size in (3, 2, 1) for i in range(n - size, -1, -1)]
+    for run in runs:
+        rest = tuple(i for i in range(n) if i not in run)
+        if len(rest) > 3 or not set(run) <= set(turning):
+            continue
+        for frame in range(run[0], run[-1] + 2):
+            offsets = frames[:, frame, None, :3, 3] - origins[:, run]
+            if np.abs(np.cross(offsets, z[:, run])).max() < _EXACT * chain.robot.reach:
+                yield [*_centre(frame, run, rest, n), *_orientation(chain, run)]
+                break
+        if len(run) > 1 and np.abs(np.cross(z[:, run], z[:, run[:1]])).max() < _EXACT and rest:
+            yield _planar(chain, run, rest)
+    if 0 < len(turning) <= 3:
+        slides = tuple(i for i in range(n) if i not in turning)
+        prose = "With the angles known, the position is linear in the slides."
+        last = Stage("point", n, _ORIGIN, slides, f"the origin of frame {n}", "Position", prose)
+        yield [*_orientation(chain, tuple(turning)), *[last] * bool(slides)]
+
+
+def _centre(frame: int, run: tuple[int, ...], rest: tuple[int, ...], n: int) -> list[Stage]:
+    wrist = len(run) > 1 and run[-1] == n - 1
+    subject = "the wrist centre" if wrist else f"the origin of frame {frame}"
+    where = (
+        f"Axes {_listed(run)} meet at" if len(run) > 1 else f"Axis {_listed(run)} passes through"
+    )
+    prose = (
+        f"{where} the origin of frame {frame}, which turning about "
+        f"{'them' if len(run) > 1 else 'it'} does not move. Where that point lies gives equations "
+        f"in {_joints(rest)} alone."
+    )
+    title = (
+        "The wrist centre"
+        if wrist
+        else "A point on the axis"
+        if len(run) == 1
+        else "The meeting point"
+    )
+    return [Stage("point", frame, _ORIGIN, rest, subject, title, prose)] if rest else []
+
+
+def _orientation(chain: Chain, run: tuple[int, ...]) -> list[Stage]:
+    *others, last = run
+    prose = (
+        f"Joint {last + 1} does not turn its own axis, so the direction of that axis gives "
+        f"{_joints(tuple(others))}; a direction across it then gives joint {last + 1}."
+    )
+    subject = f"the direction of axis {last + 1}"
+    axis = Stage(
+        "direction", chain.axis_frame(last), _Z, tuple(others), subject, "Orientation", prose
+    )
+    return [*[axis] * bool(others), _roll(last)]
+
+
+def _roll(link: int) -> Stage:
+    return Stage("direction", link + 1, _X, (link,), f"the x axis of frame {link + 1}")
+
+
+def _planar(chain: Chain, run: tuple[int, ...], rest: tuple[int, ...]) -> list[Stage]:
+    prose = (
+        f"Axes {_listed(run)} are parallel, so turning about them leaves a plane across them where "
+        f"it is. Where that plane lies gives equations in {_joints(rest)} alone."
+    )
+    frame = chain.axis_frame(run[-1])
+    return [
+        Stage("plane", chain.axis_frame(run[0]), _Z, rest, "that plane", "Parallel axes", prose),
+        Stage(
+            "point",
+            frame,
+            _ORIGIN,
+            run[:-1],
+            f"the origin of frame {frame}",
+            "A planar arm",
+            f"What is left is a planar arm, which must bring axis {run[-1] + 1} to a known place.",
+        ),
+        _roll(run[-1]),
+    ]
+
+
+def _listed(links: tuple[int, ...]) -> str:
+    *others, last = (str(link + 1) for link in links) if links else [""]
+    return " and ".join(filter(None, [", ".join(others), last]))
+
+
+def _joints(links: tuple[int, ...]) -> str:
+    return f"joint{'s' * (len(links) > 1)} {_listed(links)}"

@@ -1,0 +1,330 @@
+"""Solving a stage's equations one joint at a time, by the few forms that have a closed solution."""
+
+import functools
+import itertools
+import math
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.polynomial import polynomial
+
+from robogui.symbolic.chain import Matrix
+from robogui.symbolic.formula import Formula
+from robogui.symbolic.inverse.equations import Equation, Stage, equations
+from robogui.symbolic.inverse.knowns import Knowns, Unknown
+from robogui.symbolic.names import Name, subscript
+from robogui.symbolic.nesting import common_monomial, nest, with_numbers
+from robogui.symbolic.polynomial import Poly, Role, total
+from robogui.symbolic.tree import Expr, add, call, degrees, symbol, wrap
+
+
+class Unsolved(Exception):
+    """No equation of the stage has a form that can be solved."""
+
+
+@dataclass(frozen=True)
+class Choice:
+    sign: Expr  # the symbol σ
+    step: int  # where it is introduced
+    radicand: Expr
+
+
+# How good a move is (less is better), and the move.
+_Move = tuple[tuple[int, int], Callable[[], None]]
+
+
+class Solver:
+    def __init__(self, knowns: Knowns, target: Matrix) -> None:
+        self.knowns, self._target = knowns, target
+        self._tree = knowns.sheet.tree
+        self.choices: list[Choice] = []
+        self.degree = 1  # of the polynomial whose roots are taken, if there is one
+        self._derived: list[Equation] = []
+        self._subject = ""
+
+    def solve(self, stage: Stage) -> None:
+        self._subject = stage.subject
+        if stage.title:
+            self.knowns.step(stage.title, stage.prose, [])
+        while any(unknown.link in stage.links for unknown in self.knowns.unknowns):
+            pool = [*self._derived, *equations(self.knowns, stage, self._target)]
+            moves = list(self._moves(pool))
+            if not moves:
+                raise Unsolved
+            min(moves, key=lambda move: move[0])[1]()
+
+    def _moves(self, pool: list[Equation]) -> Iterator[_Move]:
+        knowns, do = self.knowns, functools.partial
+        for equation in pool:
+            x, *others = knowns.unknowns_in(equation.terms)
+            if others:
+                continue
+            # An equation of directions alone says nothing when the tool lies along the axis.
+            cost = _length(equation) + 1000 * ("normal" in equation.part)
+            if not equation.terms.keys() <= {0, *x.basis}:
+                if equation in self._derived:
+                    yield (3, cost), do(self._by_roots, x, equation)
+                continue
+            a, b, c = self._coefficients(x, equation)
+            if x.turns:
+                if not knowns.vanishes(a * a + b * b - c * c):
+                    yield (2, cost), do(self._harmonic, x, equation)
+            elif not b:
+                yield (0 if knowns.is_constant(a) else 6, cost), do(self._linear, x, equation)
+            else:
+                yield (2, cost), do(self._quadratic, x, equation)
+        for pair in itertools.combinations(pool, 2):
+            if pair[0].frame == pair[1].frame >= 0:
+                yield from self._pair_moves(*pair)
+
+    def _pair_moves(self, first: Equation, second: Equation) -> Iterator[_Move]:
+        knowns, do, cost = self.knowns, functools.partial, _length(first) + _length(second)
+        present = knowns.unknowns_in([*first.terms, *second.terms])
+        for x in present if len(present) == 1 or (len(present) == 2 and not self._derived) else ():
+            own = [{m for m in equation.terms if m & x.bits} for equation in (first, second)]
+            if not all(monomials and monomials <= set(x.basis) for monomials in own):
+                continue
+            (a, b, _), (d, e, _) = self._coefficients(x, first), self._coefficients(x, second)
+            determinant = a * e - b * d
+            if len(present) == 1:
+                if x.turns and knowns.keeps_sign(determinant):
+                    yield (
+                        (1, cost + 1000 * (not _is_rotation(a, b, d, e))),
+                        do(self._pair, x, first, second),
+                    )
+            elif knowns.vanishes(determinant):
+                p, q = (a, d) if a else (b, e)
+                combined = first.left * q - second.left * p, first.right * q - second.right * p
+                terms = knowns.split(combined[0] - combined[1])
+                if len(knowns.unknowns_in(terms)) == 1:
+                    steady = knowns.is_constant(p) and knowns.is_constant(q)
+                    equation = Equation(*map(knowns.pruned, combined), terms)
+                    yield (
+                        (4, cost + 1000 * (not steady)),
+                        do(self._cancel, x, first, second, equation),
+                    )
+            elif knowns.keeps_sign(determinant):
+                yield (5, cost * 20 + x.link), do(self._eliminate, x, first, second)
+
+    def _coefficients(self, x: Unknown, equation: Equation) -> tuple[Poly, Poly, Poly]:
+        """a, b and c of a · (first of the basis) + b · (second) = c."""
+        ring, terms = self.knowns.ring, equation.terms
+        a, b = (terms.get(monomial, ring.poly(0)) for monomial in x.basis)
+        return a, b, -total(ring, ((m, k) for m, k in terms.items() if not m & x.bits))
+
+    def _linear(self, x: Unknown, equation: Equation) -> None:
+        a, _, c = self._coefficients(x, equation)
+        c, a = (-c, -a) if self._tree(a).negative else (c, a)
+        a, c = self.knowns.named(a), c if not with_numbers(a).used else self.knowns.named(c)
+        self._record(x, [equation], "is linear in {}.", self._tree(c) / self._tree(a))
+
+    def _quadratic(self, x: Unknown, equation: Equation) -> None:
+        b, a, c = self._coefficients(x, equation)
+        a, b, c = (
+            self.knowns.named(k) for k in ((-a, -b, -c) if self._tree(a).negative else (a, b, c))
+        )
+        if b:
+            radicand = self._tree(self.knowns.named(b * b + 4 * a * c, 6))
+            value = (self._root(x, radicand) - self._tree(b)) / self._tree(2 * a)
+        else:
+            value = self._root(x, self._tree(c) / self._tree(a))
+        self._record(x, [equation], "is quadratic in {}.", value)
+
+    def _harmonic(self, x: Unknown, equation: Equation) -> None:
+        """a cos + b sin = c."""
+        knowns, middle = self.knowns, []
+        raw = self._coefficients(x, equation)
+        if self._tree(raw[0] or raw[1]).negative:
+            raw = (-raw[0], -raw[1], -raw[2])
+        if not (raw[0] and raw[1]) and knowns.is_constant(raw[0] + raw[1]):
+            known = nest(Poly(knowns.ring, {x.basis[0 if raw[0] else 1]: 1}))
+            value = self._tree(raw[2]) / self._tree(raw[0] + raw[1])
+            if value.op != "symbol":
+                value = symbol(Name.of("D", x.link + 1), value)
+                middle = [Formula(known, value.args[0], value)]
+            other = self._root(x, 1 - value**2)
+            angle = call("atan2", *((other, value) if raw[0] else (value, other)))
+            form = "gives cos {}." if raw[0] else "gives sin {}."
+        else:
+            a, b, c = self._reduced(x, *raw)
+            if c.op == "symbol" and c.data.text == f"K{x.link + 1}":
+                middle = [Formula.defining(c)]
+            if c:
+                angle = _free_atan2(b, a) + call("atan2", self._root(x, a**2 + b**2 - c**2), c)
+                form = "has the form a cos {0} + b sin {0} = c."
+            else:
+                sign = self._sign(x, wrap(1))
+                angle, form = _free_atan2(sign * a, -sign * b), "gives tan {}."
+        self._record(x, [equation], form, angle, middle)
+
+    def _reduced(self, x: Unknown, a: Poly, b: Poly, c: Poly) -> tuple[Expr, ...]:
+        """The coefficients, divided by any constant factor that a and b share."""
+        knowns, both = self.knowns, {**a.terms, **b.terms}
+        common = common_monomial(both) & knowns.ring.mask(Role.LENGTH)
+        scale = math.gcd(*both.values())
+        if not c or (common, scale) == (0, 1):
+            return tuple(self._tree(knowns.named(k)) for k in (a, b, c))
+        a, b = (Poly(p.ring, {m - common: k // scale for m, k in p.terms.items()}) for p in (a, b))
+        K = self._tree(c) / self._tree(Poly(c.ring, {common: scale}))
+        return *(self._tree(knowns.named(k)) for k in (a, b)), symbol(Name.of("K", x.link + 1), K)
+
+    def _pair(self, x: Unknown, first: Equation, second: Equation) -> None:
+        raw = [*self._coefficients(x, first), *self._coefficients(x, second)]
+        a, b, c, d, e, f = map(self.knowns.named, raw)
+        determinant = a * e - b * d
+        if _is_rotation(a, b, d, e) or not with_numbers(determinant).used:
+            sign = wrap(np.sign(self.knowns.values(determinant)[0]))
+        else:
+            sign = call("sign", self._tree(self.knowns.named(determinant)))
+        parts = (a * f - c * d, c * e - b * f)
+        sin, cos = (
+            self._tree(k * int(sign.data)) if sign.op == "number" else sign * self._tree(k)
+            for k in parts
+        )
+        steady = self.knowns.is_constant(determinant)
+        angle = call("atan2", sin, cos) if steady else _free_atan2(sin, cos)
+        self._record(x, [first, second], "give cos {0} and sin {0}, and so one angle.", angle)
+
+    def _cancel(self, x: Unknown, first: Equation, second: Equation, result: Equation) -> None:
+        prose = (
+            f"{self._source([first, second])} hold joint {x.link + 1} in the same proportion, so "
+            "it cancels between them."
+        )
+        self._derive(x, prose, [*map(self._formula, (first, second, result))], result)
+
+    def _eliminate(self, x: Unknown, first: Equation, second: Equation) -> None:
+        """Pieper's reduction: solve for x's basis, and put that into the identity that it obeys."""
+        knowns = self.knowns
+        (a, b, c), (d, e, f) = self._coefficients(x, first), self._coefficients(x, second)
+        a, b, d, e = map(knowns.named, (a, b, d, e))
+        c, f = self._with_names(c), self._with_names(f)
+        determinant = knowns.named(a * e - b * d)
+        u, v = self._with_names(c * e - b * f), self._with_names(a * f - c * d)
+        identity = u * u + v * v - determinant * determinant if x.turns else u * u - v * determinant
+        identity = self._with_names(identity)
+        result = Equation(identity, knowns.ring.poly(0), knowns.split(identity))
+        if len(knowns.unknowns_in(result.terms)) != 1:
+            raise Unsolved
+        solved = [
+            Formula(self._tree(determinant * Poly(knowns.ring, {monomial: 1})), self._tree(value))
+            for monomial, value in zip(x.basis, (u, v), strict=True)
+        ]
+        prose = f"{self._source([first, second])} are linear in " + (
+            f"the cosine and sine of joint {x.link + 1}. Solved for those, squared and added"
+            if x.turns
+            else f"joint {x.link + 1} and its square. Solved for both and compared"
+        )
+        formulas = [self._formula(first), self._formula(second), *solved, self._formula(result)]
+        self._derive(
+            x, f"{prose}, they leave one equation in one joint (Pieper).", formulas, result
+        )
+
+    def _derive(self, x: Unknown, prose: str, formulas: list[Formula], result: Equation) -> None:
+        self.knowns.step(f"Eliminating joint {x.link + 1}", prose, formulas)
+        self._derived = [result]
+
+    def _with_names(self, poly: Poly) -> Poly:
+        parts = self.knowns.split(poly).items()
+        return total(self.knowns.ring, ((m, self.knowns.named(k)) for m, k in parts))
+
+    def _by_roots(self, x: Unknown, equation: Equation) -> None:
+        coefficients = [self.knowns.ring.poly(0)] * 9
+        for monomial, k in equation.terms.items():
+            for power, weight in enumerate(_powers_of_root(x, monomial)):
+                coefficients[power] += k * int(weight)
+        while self.knowns.vanishes(coefficients[-1]):
+            coefficients.pop()
+        trees = [self._tree(self.knowns.named(k, 1)) for k in coefficients]
+        self.degree = len(trees) - 1
+        root = symbol(Name.of("u"), call("root", *reversed(trees)))
+        terms = [k * root**power if power else k for power, k in enumerate(trees)]
+        form = f"is a polynomial of degree {self.degree} in u, " + (
+            "the tangent of half the angle, for cos = (1 − u²)/(1 + u²) and sin = 2u/(1 + u²)."
+            if x.turns
+            else "the joint's value."
+        )
+        value = 2 * call("atan", root) if x.turns else root
+        quartic = Formula(add(*reversed(terms)), wrap(0))
+        self._record(x, [equation], f"{form} Each real root is a branch.", value, [quartic])
+
+    def _sign(self, x: Unknown, radicand: Expr) -> Expr:
+        sign = symbol(Name.of("sigma", x.link + 1), Expr("either"))
+        self.choices.append(Choice(sign, len(self.knowns.sheet.steps), radicand))
+        return sign
+
+    def _root(self, x: Unknown, radicand: Expr) -> Expr:
+        return self._sign(x, radicand) * call("sqrt", radicand)
+
+    def _formula(self, equation: Equation) -> Formula:
+        sides = sorted(
+            (equation.left, equation.right), key=lambda x: not self.knowns.unknowns_in(x.terms)
+        )
+        left, right = map(self._tree, sides)
+        return Formula(-left, -right) if left.negative and right.negative else Formula(left, right)
+
+    def _source(self, used: list[Equation]) -> str:
+        if used[0].frame < 0:
+            return "The last equation"
+        parts = " and the ".join(equation.part for equation in used)
+        parts = re.sub(
+            r"component( of the normal)? and the (.) component", r"and \2 components", parts
+        )
+        return f"For {self._subject} in frame {used[0].frame}, the {parts}"
+
+    def _record(
+        self,
+        x: Unknown,
+        used: list[Equation],
+        form: str,
+        value: Expr,
+        middle: list[Formula] | None = None,
+    ) -> None:
+        """Give the joint its formula, and write the step."""
+        knowns, chain = self.knowns, self.knowns.sheet.chain
+        formulas = [self._formula(equation) for equation in used if equation.frame >= 0]
+        x.variable.args, q = (value,), chain.q[x.link]
+        formulas += [*(middle or []), Formula.defining(x.variable)]
+        if self.choices and self.choices[-1].step == len(knowns.sheet.steps):
+            formulas.append(Formula.defining(self.choices[-1].sign))
+        if x.variable is not q:
+            offset = chain.dh.values[x.link, 0]
+            q.args = (
+                x.variable - degrees(offset)
+                if chain.rates[x.link] > 0
+                else degrees(offset) - x.variable,
+            )
+            del chain.glossary[x.variable]
+            formulas.append(Formula.defining(q))
+        name = ("q" if x.variable is q else "θ") + subscript(x.link + 1)
+        prose = f"{self._source(used)} {form.format(name)}"
+        knowns.step(f"Joint {x.link + 1}", prose, formulas)
+        knowns.unknowns.remove(x)
+        self._derived = []
+
+
+def _length(equation: Equation) -> int:
+    return sum(k.length for k in equation.terms.values())
+
+
+def _is_rotation(a: Poly, b: Poly, d: Poly, e: Poly) -> bool:
+    """Whether the determinant of [a b; d e] is plus or minus a sum of squares."""
+    return (a == e and b == -d) or (a == -e and b == d)
+
+
+def _free_atan2(y: Expr, x: Expr) -> Expr:
+    """Marked as one whose arguments are both zero where the joint may take any value."""
+    return Expr("atan2", (y, x), "free")
+
+
+def _powers_of_root(x: Unknown, monomial: int) -> list[float]:
+    """A monomial in x as a polynomial in u, lowest power first; for an angle, times (1 + u²)²."""
+    if not x.turns:
+        return [0] * (monomial // x.basis[0]) + [1]
+    sines, rest = divmod(monomial, x.basis[1])
+    cosines = rest // x.basis[0]
+    if cosines + sines > 2:
+        raise Unsolved
+    factors = [[1, 0, -1]] * cosines + [[0, 2]] * sines + [[1, 0, 1]] * (2 - cosines - sines)
+    return list(polynomial.polymul(*factors))

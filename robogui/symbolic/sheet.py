@@ -1,0 +1,166 @@
+"""The page that a derivation is written on: its steps, its abbreviations and its check."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from robogui.arrays import Array
+from robogui.errors import NoAnswerError
+from robogui.symbolic import printing
+from robogui.symbolic.chain import Chain, Matrix
+from robogui.symbolic.derivation import Derivation, Function, Progress, Step
+from robogui.symbolic.formula import Formula
+from robogui.symbolic.names import Name
+from robogui.symbolic.nesting import nest, with_numbers
+from robogui.symbolic.polynomial import Poly, Role, TooLong
+from robogui.symbolic.tree import Expr, evaluate, matrix, mul, size, symbol, walk, wrap
+
+SAMPLES = 20
+_TOLERANCE = 1e-8  # of the largest value compared
+_LONGEST_SUM = 7  # symbols in an inner sum that is left unnamed
+
+
+class Sheet:
+    def __init__(self, chain: Chain, progress: Progress, longest: int) -> None:
+        """A polynomial of over `longest` terms is refused with TooLong."""
+        self.chain, self.progress, self.longest = chain, progress, longest
+        self.steps: list[Step] = []
+        self.functions: list[Function] = []
+        self.caveats: list[str] = []
+        self.rng = np.random.default_rng(0)
+        self.q = self.rng.uniform(*chain.robot.ranges.T, (SAMPLES, chain.robot.dof))
+        self.error = 0.0
+        self.verdict = ""  # in place of the usual sentence about the check
+        self._abridged: dict[Expr, Expr] = {}
+        self._abbreviations: dict[str, Expr] = {}
+
+    def tree(self, value: Any) -> Expr:
+        """A scalar, vector or matrix of the chain's elements, as it is to be printed."""
+        if isinstance(value, np.ndarray):
+            return matrix(np.frompyfunc(self.tree, 1, 1)(value))
+        if not isinstance(value, Poly):
+            return self._abridge(wrap(value))
+        if value.length > 50 * self.longest:
+            raise TooLong
+        short = with_numbers(self.chain.shorten(value))
+        if short.length > self.longest:
+            raise TooLong
+        return nest(short)
+
+    def named(self, entries: Matrix, names: Sequence[Name]) -> tuple[Matrix, list[Formula]]:
+        """`entries` with a symbol for each that is longer than one, and what those stand for."""
+        result, formulas = entries.copy(), []
+        for place, name in zip(np.ndindex(entries.shape), names, strict=True):
+            if size(tree := self.tree(entries[place])) > 1:
+                formulas.append(Formula.defining(symbol(name, tree)))
+                result[place] = self.chain.element(formulas[-1].left, Role.KNOWN)
+        return result, formulas
+
+    def _abridge(self, root: Expr) -> Expr:
+        """`root` with its long inner sums named, each once for the whole derivation."""
+        if root.op == "symbol":
+            return root
+        if root not in self._abridged:
+            args = tuple(self._abbreviate(self._abridge(arg)) for arg in root.args)
+            self._abridged[root] = mul(*args) if root.op == "mul" else replace(root, args=args)
+        return self._abridged[root]
+
+    def _abbreviate(self, node: Expr) -> Expr:
+        if node.op != "add" or size(node) <= _LONGEST_SUM:
+            return node
+        spelling = {"symbol": lambda x: f"#{id(x)}", "number": lambda x: repr(x.data)}
+        key = printing.infix(node, lambda x: spelling[x.op](x) if x.op in spelling else None)
+        if key not in self._abbreviations:
+            self._abbreviations[key] = symbol(Name.of("k", len(self._abbreviations) + 1), node)
+        return self._abbreviations[key]
+
+    def step(self, title: str, prose: str, formulas: Iterable[Formula] = (), **more: Any) -> None:
+        self.steps.append(Step(title, prose, tuple(formulas), **more))
+
+    def compare(
+        self, result: Expr, expected: Array, inputs: Mapping[str, Array] | None = None
+    ) -> None:
+        """Check a result, at the sample postures, against the numerical model's."""
+        found = evaluate(result, {"q": self.q, **(inputs or {})})
+        if result.op == "matrix" and expected.ndim == 2:
+            found = found[..., 0]
+        error = float(np.abs(found - expected).max())
+        if not error <= _TOLERANCE * max(1.0, float(np.abs(expected).max())):
+            raise NoAnswerError(
+                f"the formulas differ from the numerical model by {error:.1e}, so they are "
+                "withheld; the table may hold lengths or angles that are nearly, but not quite, "
+                "zero"
+            )
+        self.error = max(self.error, error)
+
+    def finish(self, title: str) -> Derivation:
+        steps = list(self.steps)
+        if self._abbreviations:
+            prose = (
+                "Multiplied out, this arm's formulas would run to pages. They are left as "
+                "products, and the sums in them are named here, each in terms of earlier ones."
+            )
+            formulas = tuple(map(Formula.defining, self._abbreviations.values()))
+            steps.append(Step("Abbreviations", prose, formulas))
+        sides = [side for step in steps for f in step.formulas for side in (f.left, f.right)]
+        symbols = [node for node in walk(sides) if node.op == "symbol"]
+        verdict = self.verdict or (
+            f"Agrees with the numerical model at {SAMPLES} random postures, "
+            f"to {max(self.error, 1e-16):.0e}."
+        )
+        return Derivation(
+            title,
+            (self._notation(symbols), *steps),
+            tuple(self.functions),
+            verdict,
+            " ".join(self.caveats),
+            self.chain.robot.T_world_base,
+        )
+
+    def _notation(self, symbols: list[Expr]) -> Step:
+        prose = (
+            "qᵢ is the value of joint i, and cᵢ and sᵢ are its cosine and sine"
+            + (
+                " unless they are defined here"
+                if any(x.data.text[:5] == "theta" for x in symbols)
+                else ""
+            )
+            + ". Lengths are in metres and joint angles in radians."
+        )
+        if _tell_apart(symbols, self.chain.parameters.values()):
+            prose += " A parameter whose name has another meaning here wears a hat."
+        used = set(symbols)
+        listed = [(x, unit) for x, unit in self.chain.glossary.items() if x in used]
+        listed.sort(key=lambda entry: entry[0].args[0].op in ("cos", "sin"))
+        return Step("Notation", prose, tuple(Formula.defining(x, unit) for x, unit in listed))
+
+
+def _tell_apart(symbols: list[Expr], parameters: Iterable[Expr]) -> bool:
+    """Mark each of the user's names that reads like another symbol; say whether any did."""
+    marked = False
+    for parameter in parameters:
+        others = Counter(
+            n for x in symbols if x is not parameter for n in (x.data.latex, x.data.text)
+        )
+        while others[parameter.data.latex] or others[parameter.data.text]:
+            parameter.data = Name(
+                rf"\widehat{{{parameter.data.latex}}}", parameter.data.text + "_hat"
+            )
+            marked = True
+    return marked
+
+
+def transform_name(i: object, j: object) -> Expr:
+    return symbol(Name(Name.of("T", j, i).latex, f"T_{i}_{j}"))
+
+
+def transform_names(stem: str, position: str) -> list[Name]:
+    """For the entries of a 4×4 matrix, row by row."""
+    return [
+        Name.of(stem, f"{i + 1}{j + 1}") if j < 3 else Name.of(position, "xyz "[i])
+        for i in range(4)
+        for j in range(4)
+    ]

@@ -1,0 +1,61 @@
+"""A derivation's formulas with numbers put in."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from robogui.arrays import Array
+from robogui.symbolic.derivation import Derivation
+from robogui.symbolic.formula import Formula
+from robogui.symbolic.inverse.branches import candidates, joint_distance
+from robogui.symbolic.tree import Expr, degrees, evaluate, matrix, size, walk, wrap
+
+_LONGEST_WORKING = 16  # symbols in a formula whose arithmetic is shown, and not just its result
+
+
+def with_values(derivation: Derivation, inputs: Mapping[str, Array]) -> list[list[Formula]]:
+    """For each step, the values of those of its formulas that vary.
+
+    `inputs` holds q, qd, qdd, wrench, and the pose at q. Inverse kinematics takes that pose for
+    its target, and the branch that leads back to q.
+    """
+    known: dict[Expr, Any] = {}
+    angles: set[Expr] = set()
+    main = derivation.functions[0]
+    if main.forward:
+        branches = candidates(main.result, inputs["pose"][None])
+        known = min(branches, key=lambda b: joint_distance(b[0], inputs["q"], main.turning)[0])[1]
+        known = {node: np.ravel(value)[0] for node, value in known.items() if node.op != "matrix"}
+        angles = {q for q, turns in zip(main.result.args, main.turning, strict=True) if turns}
+    varying: set[Expr] = set()
+    for node in walk(derivation.expressions):
+        if node.op in ("input", "either") or not varying.isdisjoint(node.args):
+            varying.add(node)
+
+    def number(node: Expr) -> float:
+        value = float(evaluate(node, inputs, known))
+        return float(f"{value:.4g}") if abs(value) > 1e-10 or math.isnan(value) else 0.0
+
+    def working(node: Expr) -> Expr:
+        if node.op == "symbol":
+            return Expr("put", data=number(node))
+        return Expr(node.op, tuple(map(working, node.args)), node.data)
+
+    def valued(formula: Formula) -> Formula | None:
+        side = formula.left if formula.is_equation and formula.left in varying else formula.right
+        if formula.header or side not in varying:
+            return None
+        if not np.isfinite(evaluate(side, inputs, known)).all():
+            return None
+        if side.op == "matrix":
+            return Formula(formula.left, matrix([list(map(number, row)) for row in side.rows]))
+        value = wrap(number(side))
+        if formula.left in angles:
+            turned = math.remainder(evaluate(side, inputs, known), math.tau)
+            value = degrees(math.radians(round(math.degrees(turned), 2)))
+        shown = 1 < size(side) <= _LONGEST_WORKING and side.op != "root"
+        return Formula(formula.left, value, working(side) if shown else None)
+
+    return [[v for f in step.formulas if (v := valued(f))] for step in derivation.steps]

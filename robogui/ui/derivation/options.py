@@ -1,0 +1,59 @@
+"""The row of options that belong to one topic."""
+
+from collections.abc import Callable
+
+from PySide6.QtWidgets import QWidget
+
+from robogui.symbolic.derivation import Request, default_product
+from robogui.ui.widgets.buttons import Choice, check_box
+from robogui.ui.widgets.layout import holder, row
+
+_MASSES = {"Symbols": "symbols", "Symbols, zeros too": "all", "Numbers": "numbers"}
+
+
+class Options(QWidget):
+    def __init__(self, choose: Callable[..., None]) -> None:
+        """`choose` takes fields of a Request by keyword."""
+        super().__init__()
+        self.start, self.end = Choice("The frame to see it from"), Choice("The frame to be seen")
+        self.frame = Choice("The frame whose axes the Jacobian is in")
+        self.links = Choice("How many links to take, from the base")
+        self.masses = Choice("Masses and inertias", _MASSES)
+        self.points = check_box(
+            "Point masses",
+            lambda on: choose(point_masses=on),
+            "Put each link's mass at its centre of mass, with no inertia about it",
+        )
+        for choice in (self.start, self.end):
+            choice.chosen.connect(lambda: choose(between=(self.start.value, self.end.value)))
+        self.frame.chosen.connect(lambda frame: choose(frame=frame))
+        self.links.chosen.connect(lambda links: choose(links=links))
+        self.masses.chosen.connect(lambda masses: choose(masses=masses))
+        self._rows = {
+            "links": holder(row("Product from", self.start, "to", self.end, None)),
+            "jacobian": holder(row("In the axes of", self.frame, None)),
+            "dynamics": holder(row(self.links, 6, "Masses", self.masses, 6, self.points, None)),
+        }
+        row(*self._rows.values(), parent=self)
+        for choice in self.findChildren(Choice):
+            choice.setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToContents)
+
+    def show_request(self, request: Request, count: int) -> None:
+        """For an arm of `count` links."""
+        frames = {f"frame {k}": k for k in range(count + 1)}
+        first = {f"First {k} links" if k > 1 else "First link": k for k in range(1, count)}
+        start, end = request.between or default_product(count)
+        for choice, options, value in (
+            (self.start, frames, start),
+            (self.end, frames, end),
+            (self.frame, {"the world": None, **frames}, request.frame),
+            (self.links, {"All links": None, **first}, request.links),
+        ):
+            if choice.count() != len(options):
+                choice.set_options(options)
+            choice.set_value(value)
+        self.masses.set_value(request.masses)
+        self.points.setChecked(request.point_masses)
+        for topic, widget in self._rows.items():
+            widget.setVisible(topic == request.topic)
+        self.setVisible(request.topic in self._rows)

@@ -1,0 +1,166 @@
+"""The Derivation view: what to derive, the steps, and ways to take them away."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import (
+    QApplication,
+    QLayout,
+    QMenu,
+    QProgressBar,
+    QSplitter,
+    QStackedWidget,
+    QWidget,
+)
+
+from robogui.formats.files import write_file
+from robogui.symbolic.derivation import TOPICS
+from robogui.symbolic.export import FORMATS, export, format_of
+from robogui.ui.derivation.options import Options
+from robogui.ui.derivation.steps import StepList
+from robogui.ui.derivation.walk import WalkView
+from robogui.ui.panel import Panel
+from robogui.ui.typeset.view import CAPTIONS
+from robogui.ui.widgets import dialogs
+from robogui.ui.widgets.buttons import Choice, Segments, button, check_box, tool_button
+from robogui.ui.widgets.labels import Notice
+from robogui.ui.widgets.layout import MARGIN, SPACING, column, holder, row
+from robogui.workbench.derivations import JOB, Derivations
+from robogui.workbench.workbench import Workbench
+
+_POLL_MS = 100
+_VALUES_MS = 150  # the least time between two sets of values while the arm moves
+
+
+class DerivationPanel(Panel):
+    def __init__(self, workbench: Workbench) -> None:
+        super().__init__(workbench)
+        self.derivations = workbench.part(Derivations)
+        self.options = Options(self.choose)
+        self.steps = StepList(self.derivations.go_to_singularity)
+        self.walk = WalkView(workbench)
+        self.walk.entered_link.connect(self.steps.scroll_to_link)
+        self._result = QSplitter()
+        self._result.setChildrenCollapsible(False)
+        self._result.addWidget(self.steps)
+        self._result.addWidget(self.walk)
+        self._result.setSizes([600, 400])
+        self._pages = QStackedWidget()
+        self._pages.addWidget(self._result)
+        self._pages.addWidget(self._waiting_page())
+        head = column(self._tools(), self.options)
+        head.setContentsMargins(MARGIN, SPACING, MARGIN, 0)
+        column(head, (self._pages, 1), parent=self)
+        self._poll = QTimer(self, interval=_POLL_MS)
+        self._poll.timeout.connect(self._show_progress)
+        self._values_due = QTimer(self, interval=_VALUES_MS, singleShot=True)
+        self._values_due.timeout.connect(self._put_in_values)
+        self.watch(self.derivations.show, workbench.robot_changed)
+        self.watch(self._refresh, self.derivations.changed)
+        self.watch(self._values_changed, workbench.shown_changed, workbench.settings_changed)
+
+    def _tools(self) -> QLayout:
+        self.topic = Choice("What to derive", {title: topic for topic, title in TOPICS.items()})
+        self.topic.chosen.connect(lambda topic: self.choose(topic=topic))
+        self.lengths = Segments("Lengths", {"Symbols": False, "Numbers": True})
+        self.lengths.chosen.connect(lambda numbers: self.choose(numbers=numbers))
+        hint = "Show each formula with the present joint values put in"
+        self.values = check_box("Values", lambda _: self._put_in_values(), hint)
+        menu = QMenu()
+        for format, caption in CAPTIONS.items():
+            menu.addAction(f"Copy all as {caption}", lambda format=format: self.copy(format))
+        self.copy_all = tool_button(
+            "copy", "Copy all; right-click a formula to copy it alone", menu
+        )
+        self.save_as = tool_button("export", "Save as text, LaTeX or code…", self.save)
+        return row(self.topic, 6, self.lengths, 6, self.values, None, self.copy_all, self.save_as)
+
+    def _waiting_page(self) -> QWidget:
+        self.message = Notice()
+        self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.progress = QProgressBar(textVisible=False)
+        self.progress.setAccessibleName("Progress of the derivation")
+        self.progress.setFixedWidth(220)
+        self.cancel = button("Cancel", lambda: self.workbench.jobs.cancel(JOB), "Stop deriving")
+        self.again = button("Derive", self.derivations.show, "Start again", primary=True)
+        controls = row(None, self.progress, self.cancel, self.again, None)
+        return holder(column(None, self.message, 6, controls, None, None, margin=48))
+
+    def choose(self, **options: Any) -> None:
+        """Change fields of the request."""
+        self.derivations.show(replace(self.derivations.choices, **options))
+
+    def _refresh(self) -> None:
+        state, current = self.derivations, self.derivations.current
+        self.topic.set_value(state.choices.topic)
+        self.lengths.set_value(state.choices.numbers)
+        self.options.show_request(state.choices, len(self.workbench.robot.links))
+        walking = state.choices.topic == "links"
+        self.walk.setVisible(walking)
+        self.steps.show_derivation(current)
+        self.walk.show_derivation(current if walking else None)
+        self._pages.setCurrentIndex(current is None)
+        for widget in (self.copy_all, self.save_as):
+            widget.setEnabled(current is not None)
+        for control in (self.progress, self.cancel):
+            control.setVisible(state.job is not None)
+        self.again.setVisible(state.cancelled)
+        self.message.say("Cancelled." if state.cancelled else state.problem, "info")
+        self._show_progress()
+        self._put_in_values()
+
+    def _show_progress(self) -> None:
+        if job := self.derivations.job:
+            self.message.say(f"{job.text or 'Deriving'}…", "info")
+            self.progress.setMaximum(0 if job.fraction is None else 100)
+            self.progress.setValue(round(100 * (job.fraction or 0)))
+            self._poll.start()
+        else:
+            self._poll.stop()
+
+    def _values_changed(self) -> None:
+        if self.values.isChecked() and not self._values_due.isActive():
+            self._values_due.start()
+
+    def _put_in_values(self) -> None:
+        jobs, derivation = self.workbench.jobs, self.steps.derivation
+
+        def show(values: Any) -> None:
+            if self.steps.derivation is derivation and self.values.isChecked():
+                self.steps.show_values(values)
+
+        if not self.values.isChecked() or derivation is not self.derivations.current:
+            self.steps.show_values([])
+        elif "values" in jobs.running:
+            self._values_due.start()
+        else:
+            work = self.derivations.values()
+            jobs.run("values", lambda job: work(), show)
+
+    def copy(self, format: str) -> None:
+        self._export(format, lambda text: text, QApplication.clipboard().setText, "Copied")
+
+    def save(self) -> None:
+        if self.derivations.current is None:
+            self.workbench.say("There is no derivation to save yet", "warning")
+            return
+        kinds = {CAPTIONS[format]: [suffix] for format, suffix in FORMATS.items()}
+        # Python and MATLAB load a file by its name, so that has to be an identifier.
+        name = self.derivations.current.functions[0].name
+        if path := dialogs.ask_save_path(self, "Save the derivation", kinds, name):
+            self._export(
+                format_of(path), partial(write_file, path), lambda _: None, f"Saved {path}"
+            )
+
+    def _export(
+        self, format: str, use: Callable[[str], Any], done: Callable[[Any], object], message: str
+    ) -> None:
+        def finish(outcome: object) -> None:
+            done(outcome)
+            self.workbench.say(message)
+
+        if derivation := self.derivations.current:
+            self.workbench.jobs.run(message, lambda job: use(export(derivation, format)), finish)

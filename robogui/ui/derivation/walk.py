@@ -1,0 +1,108 @@
+"""The four elementary steps of each link, animated in 3D."""
+
+import math
+
+from PySide6.QtCore import QEasingCurve, Qt, QVariantAnimation, Signal
+from PySide6.QtGui import QHideEvent
+from PySide6.QtWidgets import QSlider
+
+from robogui.symbolic.derivation import Derivation
+from robogui.ui.panel import Panel
+from robogui.ui.view3d.widget import SceneWidget
+from robogui.ui.widgets.buttons import tool_button
+from robogui.ui.widgets.labels import Line, describe
+from robogui.ui.widgets.layout import SPACING, column, row
+from robogui.workbench.link_walk import LinkWalk
+from robogui.workbench.workbench import Workbench
+
+_STEP_MS = 900
+
+
+class WalkView(Panel):
+    entered_link = Signal(int)
+
+    def __init__(self, workbench: Workbench) -> None:
+        super().__init__(workbench)
+        self.place = 0.0
+        self.walk: LinkWalk | None = None
+        self._derivation: Derivation | None = None
+        self._link, self._fitted = -1, False
+        self.view, self.caption = SceneWidget(), Line()
+        self.view.setMinimumSize(120, 120)
+        self.slider = QSlider(Qt.Orientation.Horizontal)
+        describe(self.slider, "Elementary step")
+        self.slider.setPageStep(4)
+        self.slider.valueChanged.connect(self._jump)
+        self.back = tool_button("left", "Step back", lambda: self._glide(math.ceil(self.place) - 1))
+        self.next = tool_button("right", "Next step", self._advance)
+        self.play = tool_button("play", "Play all the steps", self._play, checked=False)
+        self.animation = QVariantAnimation(self)
+        self.animation.setEasingCurve(QEasingCurve.Type.InOutSine)
+        self.animation.valueChanged.connect(self._move)
+        self.animation.finished.connect(lambda: self.play.isChecked() and self._advance())
+        controls = column(self.caption, row(self.back, self.play, self.next, (self.slider, 1)))
+        controls.setContentsMargins(SPACING, 0, SPACING, SPACING)
+        column((self.view, 1), controls, parent=self)
+        self.watch(self._rebuild, workbench.shown_changed, workbench.units_changed)
+
+    def show_derivation(self, derivation: Derivation | None) -> None:
+        if derivation is not self._derivation:
+            self._derivation, self.walk, self._fitted = derivation, None, False
+            self._stop()
+            self.invalidate(self._rebuild)
+
+    def _rebuild(self) -> None:
+        if self._derivation:
+            self.walk = LinkWalk(self.workbench.robot, self._derivation, self.workbench.shown_q)
+            self.slider.setMaximum(len(self.walk))
+            self._move(min(self.place, len(self.walk)))
+            if not self._fitted:
+                self.view.fit()
+                self._fitted = True
+
+    def _move(self, place: float) -> None:
+        if self.walk is None:
+            return
+        self.place, units = place, self.workbench.units
+        self.view.set_scene(self.walk.scene(place, units))
+        self.caption.say(self.walk.caption(place, units))
+        self.slider.blockSignals(True)
+        self.slider.setValue(round(place))
+        self.slider.blockSignals(False)
+        if (link := (math.ceil(place) - 1) // 4) != self._link:
+            self._link = link
+            if link >= 0:
+                self.entered_link.emit(link)
+
+    def _jump(self, step: int) -> None:
+        self._stop()
+        self._move(float(step))
+
+    def _advance(self) -> None:
+        running = self.animation.state() == QVariantAnimation.State.Running
+        self._glide(math.floor(self.animation.endValue() if running else self.place) + 1)
+
+    def _glide(self, step: int) -> None:
+        if self.walk is None or not 0 <= step <= len(self.walk):
+            self.play.setChecked(False)
+            return
+        self.animation.stop()
+        self.animation.blockSignals(True)
+        self.animation.setStartValue(float(self.place))
+        self.animation.setEndValue(float(step))
+        self.animation.setDuration(_STEP_MS)
+        self.animation.blockSignals(False)
+        self.animation.start()
+
+    def _play(self, on: bool) -> None:
+        if on and self.place == self.slider.maximum():
+            self._move(0.0)
+        if on:
+            self._advance()
+
+    def _stop(self) -> None:
+        self.play.setChecked(False)
+        self.animation.stop()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self._stop()

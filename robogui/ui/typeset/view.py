@@ -1,0 +1,116 @@
+"""A widget of formulas."""
+
+import bisect
+import contextlib
+import itertools
+from collections.abc import Callable, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import Any
+
+from PySide6.QtCore import QPoint, QSize, Qt, Signal
+from PySide6.QtGui import QColor, QContextMenuEvent, QPainter, QPaintEvent, QResizeEvent, QShowEvent
+from PySide6.QtWidgets import QApplication, QMenu, QSizePolicy, QWidget
+
+from robogui.symbolic.export import export_formula, has_code
+from robogui.symbolic.formula import Formula
+from robogui.ui import theme
+from robogui.ui.typeset.layout import Line, Math, typeset
+
+CAPTIONS = {
+    "text": "plain text",
+    "latex": "LaTeX",
+    "python": "Python",
+    "matlab": "MATLAB or Octave",
+}
+
+# Loading the font and setting new symbols are too slow for the window's own thread.
+_typesetter = ThreadPoolExecutor(1, "typesetting")
+
+
+class MathView(QWidget):
+    """As high as its formulas are at its width. It keeps the old ones up until new ones are set."""
+
+    _finished = Signal(object, object)
+
+    def __init__(self, parent: QWidget | None = None, size: float = 15, role: str = "text") -> None:
+        """`role` is that of its colour in the theme."""
+        super().__init__(parent)
+        self.math: Sequence[Math] = ()
+        self.lines: list[Line] = []
+        self.busy = False
+        self._size, self._role = size, role
+        self._tops = [0.0]
+        self._set_for: tuple[Sequence[Math], int] = ((), 0)
+        self.setAccessibleName("Formulas")
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+        self._finished.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
+        theme.changed.connect(self.update)
+
+    def set_math(self, math: Math | Sequence[Math]) -> None:
+        self.math = (math,) if isinstance(math, Formula | str) else tuple(math)
+        self._typeset()
+
+    def sizeHint(self) -> QSize:
+        return QSize(120, round(self._tops[-1]))
+
+    def _typeset(self) -> None:
+        if not self.busy and self.isVisible() and self._set_for != (self.math, self.width()):
+            self.busy = True
+            math, width = self._set_for = self.math, self.width()
+            self._in_background(lambda: typeset(math, self._size, width - 2), self._take)
+
+    def _take(self, lines: list[Line]) -> None:
+        self.lines, self.busy = lines, False
+        self._tops = [0.0, *itertools.accumulate(round(line.height) for line in lines)]
+        self.updateGeometry()
+        self.update()
+        self._typeset()
+
+    def _in_background(self, work: Callable[[], Any], done: Callable[[Any], object]) -> None:
+        def announce(future: "Future[Any]") -> None:
+            with contextlib.suppress(RuntimeError):  # the widget is gone
+                self._finished.emit(done, future)
+
+        _typesetter.submit(work).add_done_callback(announce)
+
+    def _deliver(self, done: Callable[[Any], object], future: "Future[Any]") -> None:
+        done(future.result())
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._typeset()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._typeset()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        colour = QColor(getattr(theme.current(), self._role))
+        first = max(bisect.bisect(self._tops, event.rect().top()) - 1, 0)
+        last = bisect.bisect(self._tops, event.rect().bottom())
+        with QPainter(self) as painter:
+            for line, top in zip(self.lines[first:last], self._tops[first:last], strict=False):
+                line.paint(painter, 1, top, colour)
+
+    def menu_at(self, point: QPoint) -> QMenu:
+        """The ways to copy the formula at `point`."""
+        line = self.lines[
+            min(max(bisect.bisect(self._tops, point.y()) - 1, 0), len(self.lines) - 1)
+        ]
+        math, menu = line.source_at(point.x()), QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        for format in ["latex"] if isinstance(math, str) else CAPTIONS:
+            action = menu.addAction(f"Copy as {CAPTIONS[format]}")
+            action.setEnabled(
+                isinstance(math, str) or format in ("text", "latex") or has_code(math)
+            )
+            action.triggered.connect(lambda _=False, format=format: self._copy(math, format))
+        return menu
+
+    def _copy(self, math: Math, format: str) -> None:
+        self._in_background(
+            lambda: math if isinstance(math, str) else export_formula(math, format),
+            QApplication.clipboard().setText,
+        )
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        if self.lines:
+            self.menu_at(event.pos()).popup(event.globalPos())
