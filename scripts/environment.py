@@ -35,6 +35,8 @@ def _install_project(extra: str) -> None:
     target = f".[{extra}]" if extra else "."
     if _fails([str(PYTHON), "-m", "pip", "install", "--quiet", "--editable", target]):
         sys.exit("pip could not install robogui; its own message is above.")
+    # pip compiles what it copies, but not a project that it links to.
+    _fails([str(PYTHON), "-m", "compileall", "-q", "robogui"])
     stamp.touch()
 
 

@@ -6,7 +6,7 @@ from PySide6.QtCore import QByteArray
 from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QMainWindow, QWidget
 
-from robogui.ui import features
+from robogui.ui import features, theme
 from robogui.ui.clock import Clock
 from robogui.ui.pages import Pages
 from robogui.ui.panel import connect_while_alive
@@ -22,6 +22,8 @@ class MainWindow(QMainWindow):
     def __init__(self, workbench: Workbench) -> None:
         super().__init__()
         self.workbench = workbench
+        self._take_theme()
+        theme.changed.connect(self._take_theme)
         self.clock = Clock(workbench, self)
         self.pages = Pages([p for p in features.PAGES if _landed(p.panel)], workbench)
         self.status = Status(workbench)
@@ -52,6 +54,9 @@ class MainWindow(QMainWindow):
         self.clock.close()
         self.workbench.close()
         event.accept()
+
+    def _take_theme(self) -> None:
+        self.setStyleSheet(theme.style_sheet())
 
     def _raise_error(self, text: str, level: str) -> None:
         if level == "error":

@@ -58,17 +58,18 @@ def current() -> Theme:
 
 
 def apply(name: str) -> None:
-    """Give the whole application the "light" or the "dark" theme."""
+    """Take the "light" or the "dark" theme."""
     global _name
-    application = QApplication.instance()
-    if not isinstance(application, QApplication) or (name == _name and application.styleSheet()):
-        return
-    _name = name
+    if name != _name or QApplication.palette().window().color().name() != current().panel:
+        _name = name
+        QApplication.setPalette(_palette(current()))
+        changed.emit()
+
+
+def style_sheet() -> str:
+    """For the main window: Qt restyles one window several times faster than the application."""
     style = Template((RESOURCES / "themes" / "style.qss").read_text(encoding="utf-8"))
-    application.setPalette(_palette(current()))
-    icons = (RESOURCES / "icons").as_posix()
-    application.setStyleSheet(style.substitute(asdict(current()), icons=icons))
-    changed.emit()
+    return style.substitute(asdict(current()), icons=(RESOURCES / "icons").as_posix())
 
 
 def _palette(theme: Theme) -> QPalette:

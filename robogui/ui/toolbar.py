@@ -3,14 +3,15 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSizePolicy, QSlider, QToolButton, QWidget
 
-from robogui.model.project import Project
+from robogui.formats.catalogue import catalogue_robot
 from robogui.ui.icons import icon
+from robogui.ui.joints.actions import open_from_catalogue
 from robogui.ui.panel import Panel
 from robogui.ui.shell import Shell
 from robogui.ui.widgets.buttons import Choice
 from robogui.ui.widgets.labels import describe, label
 from robogui.ui.widgets.layout import row
-from robogui.workbench.catalogue import catalogue_groups
+from robogui.workbench.catalogue import catalogue_entries
 from robogui.workbench.workbench import Workbench
 
 
@@ -47,7 +48,7 @@ class RobotChooser(Panel):
 
     def __init__(self, shell: Shell) -> None:
         super().__init__(shell.workbench)
-        self._shell = shell
+        self._shell, self._present = shell, ""
         self.choice = Choice("Robot")
         self.choice.setFixedWidth(270)
         self.choice.setMaxVisibleItems(40)
@@ -57,18 +58,18 @@ class RobotChooser(Panel):
 
     def _refresh(self) -> None:
         robot = self.workbench.robot
-        options = {arm.name: arm for arms in catalogue_groups().values() for arm in arms}
-        if robot not in options.values():
-            edited = " (edited)" if robot.name in options else ""
-            options = {robot.name + edited: robot, **options}
+        options = {entry.name: entry.id for entry in catalogue_entries()}
+        listed = robot.origin in options.values() and robot is catalogue_robot(robot.origin)
+        self._present = robot.origin if listed else ""
+        if not listed:
+            options = {robot.name + " (this project's)" * (robot.name in options): "", **options}
         self.choice.set_options(options)
-        self.choice.set_value(robot)
+        self.choice.set_value(self._present)
         describe(self.choice, "Robot", robot.description or "Choose an arm from the catalogue")
 
     def _choose(self) -> None:
-        robot = self.choice.value
-        if robot is not self.workbench.robot and self._shell.may_discard():
-            self.workbench.open(Project(robot))
+        if self.choice.value != self._present:
+            open_from_catalogue(self._shell, self.choice.value)
         self.invalidate(self._refresh)
 
 

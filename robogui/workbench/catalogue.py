@@ -1,16 +1,29 @@
-"""The catalogue in the order in which the window offers it."""
+"""The catalogue as the window offers it, read without building each arm."""
 
 from functools import cache
+from typing import NamedTuple
 
-from robogui.formats.catalogue import catalogue_ids, catalogue_robot
-from robogui.model.robot import Robot
+from robogui.formats.catalogue import catalogue_ids
+from robogui.formats.toml_table import Table
+from robogui.paths import ROBOTS
+
+
+class Entry(NamedTuple):
+    id: str
+    name: str
+    description: str
+    group: str
 
 
 @cache
-def catalogue_groups() -> dict[str, list[Robot]]:
-    robots = sorted(map(catalogue_robot, catalogue_ids()), key=lambda robot: robot.name.lower())
-    return {
-        "Six joints": [robot for robot in robots if robot.dof == 6],
-        "Seven joints": [robot for robot in robots if robot.dof > 6],
-        "Short arms": [robot for robot in robots if robot.dof < 6],
-    }
+def catalogue_entries() -> tuple[Entry, ...]:
+    """Six-joint arms, then longer ones, then shorter; each group by name."""
+    ranked = []
+    for robot_id in catalogue_ids():
+        table = Table.read(ROBOTS / f"{robot_id}.toml")
+        dof = len(table.get("joints"))
+        rank = 0 if dof == 6 else 1 if dof > 6 else 2
+        group = ("Six joints", "Seven joints", "Short arms")[rank]
+        entry = Entry(robot_id, table.text("name"), table.text("description"), group)
+        ranked.append((rank, entry.name.lower(), entry))
+    return tuple(entry for *_, entry in sorted(ranked))

@@ -1,5 +1,6 @@
 """The window beside Robotics Toolbox's `teach()`, on the PUMA 560, each in a process of its own."""
 
+import compileall
 import json
 import os
 import statistics
@@ -7,6 +8,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from pathlib import Path
 
 from tests.benchmarks.timing import report
 
@@ -111,6 +113,8 @@ def main():
     from robogui.ui.display import has_display, start_virtual_display
 
     assert has_display() or start_virtual_display()
+    # As pip does on installing, and has done for the peer.
+    compileall.compile_dir(Path(__file__).parents[2] / "robogui", quiet=1)
     runs = [[launch(who, i == 0) for who in ("ours", "peer")] for i in range(LAUNCHES)]
     mine, theirs = runs[0]
     first = [min(run[i]["first frame"] for run in runs) for i in (0, 1)]

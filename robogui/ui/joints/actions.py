@@ -2,13 +2,13 @@
 
 from functools import partial
 
+from robogui.formats.catalogue import catalogue_robot
 from robogui.model.project import Project
-from robogui.model.robot import Robot
 from robogui.ui.panel import Panel, connect_while_alive
 from robogui.ui.shell import Shell
 from robogui.ui.widgets.labels import Line
 from robogui.ui.widgets.layout import row
-from robogui.workbench.catalogue import catalogue_groups
+from robogui.workbench.catalogue import catalogue_entries
 from robogui.workbench.readouts import nearest_limit
 from robogui.workbench.workbench import Workbench
 
@@ -16,14 +16,9 @@ from robogui.workbench.workbench import Workbench
 def install(shell: Shell) -> None:
     workbench = shell.workbench
 
-    def choose(robot: Robot) -> None:
-        if shell.may_discard():
-            workbench.open(Project(robot))
-
-    for group, robots in catalogue_groups().items():
-        for robot in robots:
-            menu = f"Robot/Catalogue/{group}"
-            shell.action(menu, robot.name, partial(choose, robot), tip=robot.description)
+    for entry in catalogue_entries():
+        choose = partial(open_from_catalogue, shell, entry.id)
+        shell.action(f"Robot/Catalogue/{entry.group}", entry.name, choose, tip=entry.description)
     shell.separator("Robot")
     shell.action(
         "Robot",
@@ -50,6 +45,13 @@ def install(shell: Shell) -> None:
     )
     shell.separator("Robot")
     shell.add_status(NearestLimit(workbench))
+
+
+def open_from_catalogue(shell: Shell, robot_id: str) -> None:
+    if shell.may_discard():
+        robot = catalogue_robot(robot_id)
+        shell.workbench.open(Project(robot, units=robot.units))
+        shell.workbench.say(robot.description)
 
 
 class NearestLimit(Panel):
