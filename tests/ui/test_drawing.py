@@ -75,10 +75,12 @@ def test_an_svg_file_is_drawn_on_a_wall(tool, workbench, settle, tmp_path, monke
 
 
 @pytest.mark.parametrize("side", [1, -1])
-def test_a_taught_plane_faces_the_pen(tool, workbench, settle, side):
+def test_a_taught_plane_faces_the_pen(window, workbench, settle, side):
+    workbench.open(Project(load_robot("ur10e")))
+    tool = edit_drawing(workbench, window, None)
     tool.text.setPlainText("L")
     tool.plane.buttons.button(2).click()
-    for xyz in [(0.7, 0, -0.3), (0.7, 0.1, -0.3), (0.7 - 0.1 * side, 0, -0.3 + 0.02 * side)]:
+    for xyz in [(0.7, 0, 0.3), (0.7, 0.1, 0.3), (0.7 - 0.1 * side, 0, 0.3 + 0.02 * side)]:
         T = transform(np.diag([1, -1, -1]), xyz)
         workbench.place(inverse_kinematics(workbench.robot, T).solutions[0].q)
         tool.teaching.record.click()
@@ -86,7 +88,7 @@ def test_a_taught_plane_faces_the_pen(tool, workbench, settle, side):
     tool.accept.click()
     normal = np.array([0.2, 0, 1]) / np.hypot(0.2, 1)
     result = plan(workbench.project).require()
-    assert (np.vstack(result.ink) - (0.7, 0, -0.3)) @ normal == pytest.approx(0, abs=1e-5)
+    assert (np.vstack(result.ink) - (0.7, 0, 0.3)) @ normal == pytest.approx(0, abs=1e-5)
     assert forward_kinematics(workbench.robot, result.q[-1])[:3, 2] == pytest.approx(-normal)
 
 

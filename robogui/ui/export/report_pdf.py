@@ -51,6 +51,8 @@ def report_pdf(report: Report, progress: Progress) -> bytes:
         bands = list(setter.title(report))
         for i, block in enumerate(report.blocks):
             progress(0.5 * i / len(report.blocks), "Laying out the report")
+            if isinstance(block, Math):  # it stays with the words that lead to it
+                bands[-2:] = [replace(band, keep=True) for band in bands[-2:]]
             bands += setter.bands(block)
         pages = _pages(bands)
         for number, page in enumerate(pages, 1):
@@ -192,7 +194,8 @@ class _Setter:
         head, *body = (row[k] for row in cells)
         bold = self._canvas.use_font(_SMALL, True).horizontalAdvance
         plain = self._canvas.use_font(_SMALL).horizontalAdvance
-        pieces = [word for cell in body for word in cell.split()] if k in table.words else body
+        wraps = k in table.words and max(map(plain, body), default=0) > COLUMN / 7
+        pieces = [word for cell in body for word in cell.split()] if wraps else body
         least = min(max([0.0, *map(bold, head.split()), *map(plain, pieces)]), COLUMN / 4)
         return least + 2 * _PAD, max([bold(head), *map(plain, body)]) + 2 * _PAD
 

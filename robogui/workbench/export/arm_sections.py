@@ -17,7 +17,7 @@ from robogui.kinematics.singularity import singularity_kinds
 from robogui.model.dh import COLUMNS
 from robogui.model.dh_from_axes import rounded_dh
 from robogui.model.robot import Robot
-from robogui.model.step_text import joints_text, point_text, short_number
+from robogui.model.step_text import joints_text, point_text
 from robogui.model.units import Unit, Units, effort_unit, number_text
 from robogui.scene.arm import arm_scene
 from robogui.scene.camera import fit_camera
@@ -29,7 +29,7 @@ from robogui.workbench.export.snapshot import Snapshot
 from robogui.workbench.readouts import matrix_cells, pose_cells
 
 VIEW_HEIGHT = 420
-_CARDS, _CARD_HEIGHT = 8, 140  # on one contact sheet, in two columns
+_CARDS, _CARD_HEIGHT = 8, 122  # on one contact sheet, in two columns
 
 
 def at_pose(shot: Snapshot) -> str:
@@ -94,8 +94,9 @@ def _dh_table(robot: Robot) -> Iterator[Block]:
 
 def _joint_table(robot: Robot, units: Units) -> Table:
     def given(value: float | None, unit: Unit) -> str:
-        known = value is not None and math.isfinite(value)
-        return short_number(value or 0.0, unit) + unit.suffix if known else "–"
+        if value is None or math.isinf(value):
+            return "–"
+        return f"{unit.from_si(value):z.5g}{unit.suffix}"
 
     rows = [
         [
@@ -162,7 +163,7 @@ def branches(shot: Snapshot) -> Iterator[Block]:
     for text in figure_caveats(robot).values():
         yield Paragraph(f"{text}.", note=True)
     Q, labels = shot.branches()
-    yield Picture(f"Projections of branch 1: {labels[0]}.", Projections(robot, Q[0], units), 400)
+    yield Picture(f"Projections of branch 1: {labels[0]}.", Projections(robot, Q[0], units), 370)
     labels = [f"{i + 1}  {label}" for i, label in enumerate(labels)]
     for first in range(0, count if count > 1 else 0, _CARDS):
         cards = slice(first, first + _CARDS)

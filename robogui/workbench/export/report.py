@@ -47,6 +47,7 @@ def build_report(
     names = [name for name in SECTIONS if name in sections]
     names = [name for name in names if name != "program" or shot.project.program] or names
     blocks: list[Block] = []
+    said: dict[tuple[str, str], set[str]] = {}
     for number, name in enumerate(names, 1):
         section = SECTIONS[name]
 
@@ -61,18 +62,17 @@ def build_report(
         for topic in section.topics:
             working()
             short = topic == "dynamics" and not full_dynamics and robot.dof > SHORT_DYNAMICS
-            if short:
-                text = f"The formulas are those of the first {SHORT_DYNAMICS} links alone."
-                blocks.append(Paragraph(text, note=True))
-            blocks += _derived(
-                shot, Request(topic, links=SHORT_DYNAMICS if short else None), derive
-            )
+            request = Request(topic, links=SHORT_DYNAMICS if short else None)
+            blocks += _derived(shot, request, derive, said)
     about = f"{robot.dof} joint{'s' * (robot.dof > 1)}, {robot.pattern}"
     parts = [robot.name] * bool(shot.project.title) + [about, datetime.date.today().isoformat()]
     return Report(shot.project.title or robot.name, "  ·  ".join(parts), tuple(_numbered(blocks)))
 
 
-def _derived(shot: Snapshot, request: Request, derive: Derive) -> Iterator[Block]:
+def _derived(
+    shot: Snapshot, request: Request, derive: Derive, said: dict[tuple[str, str], set[str]]
+) -> Iterator[Block]:
+    """`said` has the formulas of earlier steps, so that a shared one is set out only once."""
     try:
         derivation = derive(shot.robot, request)
     except (NoAnswerError, InputError) as error:
@@ -81,11 +81,18 @@ def _derived(shot: Snapshot, request: Request, derive: Derive) -> Iterator[Block
     if derivation.caveat:
         yield Paragraph(derivation.caveat.rstrip(".") + ".", note=True)
     for step in derivation.steps:
-        yield Heading(step.title)
-        if step.prose:
+        again = (step.title, step.prose) in said
+        earlier = said.setdefault((step.title, step.prose), set())
+        # A link's transform is shown without the four elementary ones that it is made of.
+        formulas = step.formulas if step.link is None else step.formulas[:1]
+        formulas = tuple(formula for formula in formulas if formula.latex not in earlier)
+        earlier.update(formula.latex for formula in formulas)
+        if formulas or not again:
+            yield Heading(step.title)
+        if step.prose and not again:
             yield Paragraph(step.prose)
-        if step.formulas:
-            yield Math(step.formulas)
+        if formulas:
+            yield Math(formulas)
     yield Paragraph(derivation.check, note=True)
 
 
