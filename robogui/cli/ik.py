@@ -4,9 +4,15 @@ import argparse
 from typing import Any
 
 from robogui.arrays import Array
-from robogui.cli.common import ROBOT_HELP, command_units, parse_values, print_json, print_table
+from robogui.cli.common import (
+    add_robot,
+    command_units,
+    load_arm,
+    parse_values,
+    print_json,
+    print_table,
+)
 from robogui.errors import NoAnswerError
-from robogui.formats.load import load_robot
 from robogui.ik import IKResult, Solution, inverse_kinematics
 from robogui.kinematics.forward import forward_kinematics
 from robogui.model.robot import Robot
@@ -15,7 +21,7 @@ from robogui.spatial.transforms import transform_from_xyz_rpy, xyz_rpy_from_tran
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("robot", metavar="ROBOT", help=ROBOT_HELP)
+    add_robot(parser)
     parser.add_argument(
         "--xyz",
         required=True,
@@ -30,14 +36,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     turn.add_argument("--approach", metavar="X,Y,Z", help="or just the direction of its z axis")
     parser.add_argument(
-        "--near", metavar="Q", help="list the nearest to these joints first (default: home)"
+        "--near", metavar="Q", help="list the nearest to these joints first (default: zero)"
     )
-    parser.add_argument("--tip", metavar="LINK", help="the tool link of a URDF")
     parser.add_argument("--json", action="store_true", help="print JSON, in metres and radians")
 
 
 def run(args: argparse.Namespace) -> int:
-    robot = load_robot(args.robot, args.tip)
+    robot = load_arm(args)
     units = command_units(robot)
     target = parse_values(args.xyz, [units.length] * 3, "--xyz")
     if args.rpy is not None:

@@ -1,5 +1,7 @@
 """Continuous families of solutions: telling them from isolated ones, and one member of each."""
 
+from dataclasses import dataclass, field, replace
+
 import numpy as np
 
 from robogui.arrays import Array
@@ -14,6 +16,24 @@ from robogui.kinematics.forward import walk_chain
 IDLE = 1e-4
 
 
+@dataclass(frozen=True, eq=False)
+class _AtDistance(Goal):
+    """The goal, with each posture also `radius` away from its own centre."""
+
+    centres: Array = field(kw_only=True)
+    radius: float = field(kw_only=True)
+
+    def rows(self, index: Indices | slice | int) -> Goal:
+        return replace(self, centres=self.centres[index])
+
+    def linearise(self, x: Array) -> tuple[Array, Array]:
+        error, J = super().linearise(x)
+        outwards = x - self.centres
+        distance = np.maximum(size(outwards), 1e-12)[:, None]
+        J = np.concatenate([J, (outwards / distance)[:, None]], axis=1)
+        return np.concatenate([error, self.radius - distance], axis=1), J
+
+
 def idle_directions(goal: Goal, x: Array) -> tuple[Array, Array]:
     """At each of (N, dof) `x`: the singular values, padded to dof, and their directions."""
     _, gains, directions = np.linalg.svd(goal.linearise(x)[1])
@@ -23,28 +43,28 @@ def idle_directions(goal: Goal, x: Array) -> tuple[Array, Array]:
 def ways_out(goal: Goal, x: Array, floor: float = EXACT) -> tuple[Indices, Array]:
     """The solutions among `x` that lie on a family, once for each way along it, and those ways.
 
-    A singular solution may be isolated, as at full stretch. So each is pushed along its idle
-    directions and polished: it is on a family if it stays away, and is singular there too.
+    A singular solution may be isolated, as at full stretch. It is on a family only if there are
+    other solutions at any small distance from it; these are sought along its idle directions.
     """
     gains, directions = idle_directions(goal, x)
-    idle = gains < IDLE
-    mixes = np.random.default_rng(0).normal(size=(4, x.shape[1]))
-    owners, pushes = [], []
-    for n, mix in enumerate(mixes):
-        chosen = np.flatnonzero(idle.sum(axis=1) > min(n, 1))
-        push = ((mix * idle[chosen])[:, None] @ directions[chosen])[:, 0]
-        owners += [chosen, chosen]
-        pushes += [push, -push]
-    owner, push = np.concatenate(owners), np.concatenate(pushes)
-    push /= size(push)[:, None]
+    idle = directions * (gains < IDLE)[..., None]
+    # Families tend to move few joints, so each joint's own share of the idle directions is tried.
+    mixes = np.concatenate(
+        [np.eye(x.shape[1]), np.random.default_rng(0).normal(size=(3, x.shape[1]))]
+    )
+    pushes = mixes @ idle.mT @ idle
+    lengths = size(pushes)
+    pushes /= np.where(lengths > 1e-3, lengths, np.inf)[..., None]
+    again = np.triu(np.abs(pushes @ pushes.mT) > 0.995, 1).any(axis=1)
+    owner, mix = np.nonzero((lengths > 1e-3) & ~again)
+    owner, push = np.tile(owner, 2), np.concatenate([pushes[owner, mix], -pushes[owner, mix]])
     found, ways = [owner[:0]], [push[:0]]
     for length, tolerance in ((0.1, TOLERANCE), (0.01, floor)):
         if not len(owner):
             break
-        landed, miss = polish(goal, x[owner] + length * push, steps=25)
-        moves = landed - x[owner]
-        away = (miss < tolerance) & (size(moves) > 0.25 * length) & (size(moves) < 2 * length)
-        away[away] = idle_directions(goal, landed[away])[0][:, -1] < 1e-7
+        around = _AtDistance(**vars(goal), centres=x[owner], radius=length)
+        landed, miss = polish(around, x[owner] + length * push, 40, 0.5 * length)
+        moves, away = landed - x[owner], miss < tolerance
         found.append(owner[away])
         ways.append(moves[away])
         undecided = ~np.isin(owner, owner[away])

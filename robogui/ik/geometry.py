@@ -78,12 +78,16 @@ class Chain:
         found = (self.triple(first, tolerance) for first in (3, 1, 0, 2))
         return [triple for triple in found if triple]
 
+    def parallel(self, i: int, j: int) -> bool:
+        """Whether two axes are parallel to within a few degrees."""
+        return bool(abs(self.axes[i, :3, 2] @ self.axes[j, :3, 2]) > 0.999)
+
     def foot(self, i: int, j: int) -> Array:
         """The point of axis `i` nearest axis `j`, or its origin where that is ill-defined."""
         (u, p), (v, q) = self.axes[[i, j], :3, 2:].mT
-        cosine = float(u @ v)
-        if self.slides[j] or abs(cosine) > 0.999:
+        if self.slides[j] or self.parallel(i, j):
             return self.axes[i, :, 3]
+        cosine = float(u @ v)
         return np.append(p + u * ((q - p) @ (u - cosine * v)) / (1 - cosine**2), 1.0)
 
     def padded(self, before: list[Array], after: list[Array]) -> "Chain":

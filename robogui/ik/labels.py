@@ -27,6 +27,11 @@ _IN_LINE = ("shoulder centred", "elbow in line", "wrist in line")
 _SHOULDER, _ELBOW, _WRIST = range(3)
 
 
+# Words for a volume that is zero, positive or negative; a measure that is positive where the
+# second is true; and how well the two signs must agree for the words to be used.
+_Meaning = tuple[tuple[str, str, str], Array, float]
+
+
 class _Point(NamedTuple):
     frame: int  # the axis whose link carries it, or the tool
     at_zero: Array  # homogeneous, as in `Chain`
@@ -37,7 +42,8 @@ class _Volume(NamedTuple):
     joint: int  # the axis that has most to do with its sign
     rank: float  # its place along the arm
     bend: tuple[_Point, _Point, _Point] | None = None  # shoulder, elbow and wrist, of an elbow
-    part: int | None = None
+    part: int = _SHOULDER
+    wrist: _Point | None = None  # the point that a shoulder aims at
 
 
 class Namer:
@@ -48,7 +54,7 @@ class Namer:
         self._to_local = invert(np.concatenate([chain.axes, chain.tool[None]]))
         self._scale = np.array([*[robot.reach] * 3, 1.0])
         space = space_of(robot)
-        q = space.starts(200) * space.scale
+        q = np.concatenate([[robot.home], space.starts(200) * space.scale])
         samples = _Samples(self, robot, q)
         volumes = sorted(_volumes(chain), key=lambda volume: volume.rank)
         values = self._measure(samples.frames, self._table(volumes))
@@ -67,7 +73,7 @@ class Namer:
                 agreement = np.array(candidates) @ truth / (np.abs(truth).sum() + 1e-300)
                 best = int(np.abs(agreement).argmax()) if needed else 0
                 if abs(agreement[best]) >= needed:
-                    self._words.append((_IN_LINE[part], *words))
+                    self._words.append(words)
                     self._with_shoulder |= best == 1
                     senses[i] = -1 if agreement[best] < 0 else 1
                     break
@@ -109,7 +115,7 @@ class Namer:
 
 
 class _Samples:
-    """Postures of the arm, on which the signs of the volumes are matched with plain words."""
+    """Postures, home first, on which the signs of the volumes are matched with plain words."""
 
     def __init__(self, namer: Namer, robot: Robot, q: Array) -> None:
         self._namer, self._robot, self._values = namer, robot, q @ robot.coupling.T
@@ -120,44 +126,47 @@ class _Samples:
         upright = axis[:, 2:] if abs(axis[0, 2]) > 1e-3 else axis @ robot.T_world_base[:3, 2:3]
         self._up = np.where(upright < 0, -axis, axis)
 
-    def meanings(self, volume: _Volume, part: int) -> list[tuple[tuple[str, str], Array, float]]:
-        """Words for the two signs, what makes the first true, and the agreement they need."""
-        value, name = self._values[:, volume.joint], Label._fields[part]
-        if self._robot.links[volume.joint].prismatic:
-            return [(("slide forward", "slide reversed"), value, 0)]
-        turned = np.sin(value + 0.1)
-        meanings = [
-            (("no flip", "flip") if part == _WRIST else (f"{name} +", f"{name} −"), turned, 0.0)
-        ]
+    def meanings(self, volume: _Volume, part: int) -> list[_Meaning]:
+        """What the volume's sign may mean, the most telling first."""
+        meanings: list[_Meaning] = []
         if part == _ELBOW and volume.bend:
-            shoulder, elbow, wrist = map(self._place, volume.bend)
-            axis = self._column(volume.bend[1].frame, 2)
-            across = np.cross(axis, wrist - shoulder)
-            out = np.vecdot(across, elbow - shoulder)
-            if (np.abs(np.vecdot(axis, self._up)) > 0.9).all():
-                left = out * np.vecdot(axis, self._up)
-                meanings.insert(0, (("elbow left", "elbow right"), np.sign(left), 0.9))
-            else:
-                up = out * np.vecdot(across, self._up)
-                meanings.insert(0, (("elbow up", "elbow down"), np.sign(up), 0.5))
-        elif part == _SHOULDER and self._first + 1 < len(self._robot.links):
-            meanings[:0] = self._shoulder(self._place(volume.points[-1]))
-        return meanings
+            meanings.append(self._elbow(*volume.bend))
+        elif part == _SHOULDER and volume.wrist and self._first + 1 < len(self._robot.links):
+            meanings.append(self._shoulder(self._place(volume.wrist)))
+        for link, value in zip(self._robot.links, self._values.T, strict=True):
+            if link.prismatic:
+                words = "slide centred", "slide forward", "slide reversed"
+                meanings.append((words, np.sign(value) * value**2, 0.9))
+        name = Label._fields[part]
+        signs = ("no flip", "flip") if part == _WRIST else (f"{name} +", f"{name} −")
+        return [
+            *meanings,
+            ((_IN_LINE[part], *signs), np.sin(self._values[:, volume.joint] + 0.1), 0),
+        ]
 
-    def _shoulder(self, wrist: Array) -> list[tuple[tuple[str, str], Array, float]]:
+    def _elbow(self, *bend: _Point) -> _Meaning:
+        shoulder, elbow, wrist = map(self._place, bend)
+        axis = self._column(bend[1].frame, 2)
+        across = np.cross(axis, wrist - shoulder)
+        out, tilt = np.vecdot(across, elbow - shoulder), np.vecdot(axis, self._up)
+        if (np.abs(tilt) > 0.9).all():  # of the line from shoulder to wrist, seen from above
+            return (_IN_LINE[_ELBOW], "elbow left", "elbow right"), np.sign(out * tilt), 0.9
+        up = np.sign(out * np.vecdot(across, self._up))
+        return (_IN_LINE[_ELBOW], "elbow up", "elbow down"), up, 0.5
+
+    def _shoulder(self, wrist: Array) -> _Meaning:
         first, reach = self._first, self._robot.reach
         origin, axis = self._column(first, 3), self._column(first + 1, 2)
         ahead = np.cross(axis, self._up)
         forward, aside = np.vecdot(wrist - origin, ahead), np.vecdot(wrist - origin, axis)
         if abs(aside.mean()) > 0.02 * reach and aside.std() < _ALIKE * reach:
             # Seen from the base, facing the wrist, the arm's plane lies to one side.
-            return [(("left", "right"), np.sign(forward * aside), 0.8)]
-        # The front is the side that the shoulder is set out to, or else that of the base's x.
-        base = self._robot.fixed[0, :3, :3].T @ self._robot.T_world_base[:3, :3] @ [1, 0.01, 0]
-        facing = self.frames[first, :3, :, :3].swapaxes(0, 1) @ base
-        offset = np.vecdot(self._column(first + 1, 3) - origin, ahead)
-        front = offset if abs(offset[0]) > _ALIKE * reach else np.vecdot(facing, ahead)
-        return [(("front", "back"), np.sign(forward * front), 0.8)]
+            return (_IN_LINE[_SHOULDER], "left", "right"), np.sign(forward * aside), 0.8
+        # The front is the side that the shoulder is set out to, or else where the wrist is at home.
+        front = np.vecdot(self._column(first + 1, 3) - origin, ahead)[0]
+        if abs(front) < _ALIKE * reach:
+            front = forward[0] if abs(forward[0]) > 1e-3 * reach else 1.0
+        return (_IN_LINE[_SHOULDER], "front", "back"), np.sign(forward * front), 0.8
 
     def _column(self, frame: int, column: int) -> Array:
         return self.frames[frame, :3, :, column].T
@@ -178,7 +187,7 @@ def _parts(volumes: list[_Volume]) -> list[int]:
     """Which part of the label each volume is, given their order along the arm."""
     if len(volumes) == 3:
         return [_SHOULDER, _ELBOW, _WRIST]
-    parts = [volume.part if volume.part is not None else _SHOULDER for volume in volumes]
+    parts = [volume.part for volume in volumes]
     if len(parts) == 2 and parts[0] >= parts[1]:
         return [_SHOULDER, _ELBOW] if parts[0] == parts[1] != _WRIST else [_ELBOW, _WRIST]
     return parts
@@ -195,6 +204,8 @@ def _volumes(chain: Chain) -> list[_Volume]:
         wrist = _Point(n, chain.tool[:, 3])
     elif n == 4 or chain.slides[3]:
         wrist = _Point(3, chain.axes[3, :, 3])
+    elif n > 5 and chain.parallel(3, 4):
+        wrist = _Point(4, chain.foot(4, 5))
     else:
         wrist = _Point(3, chain.foot(3, 4))
     if not (shoulder := chain.triple(0, _ALIKE)):
@@ -210,7 +221,8 @@ def _volumes(chain: Chain) -> list[_Volume]:
         last = max(n, 6) - 1
         frames = np.concatenate([chain.axes, chain.tool[None]])
         if not any(chain.slides[last - 2 : last + 1]):
-            axes = [_Point(i, frames[i, :, 2]) for i in range(last - 2, last + 1)]
+            first = last - 2 - chain.parallel(last - 2, last - 1)
+            axes = [_Point(i, frames[i, :, 2]) for i in (first, last - 1, last)]
             volumes.append(_Volume((*axes, wrist), last - 1, last, part=_WRIST))
     return volumes
 
@@ -254,17 +266,19 @@ def _of_carriers(chain: Chain, axes: list[int], centre: _Point) -> list[_Volume]
     before = centre.frame > j  # whether the centre is farther out than the pair
     inner = j if before else i
     plane = (*_line(chain, j), start, centre)
+    finite = _Point(j, meeting / meeting[3]) if abs(meeting[3]) > 0.05 else None
+    aim = centre if centre.at_zero[3] else finite
     if parallel:
         volumes = [_Volume(plane, inner, inner, (start, middle, centre), _ELBOW)]
     else:
         part = _SHOULDER if len(axes) == 3 and i < 2 else _ELBOW if i < 3 else _WRIST
-        volumes = [_Volume(plane, inner, inner - 0.5 * before, None, part)]
+        volumes = [_Volume(plane, inner, inner - 0.5 * before, None, part, aim)]
     for k in set(axes) - {i, j}:
         point = _Point(j if k > j else i, meeting)
         bend = None
-        if turning and k > j and before and not chain.slides[k] and abs(meeting[3]) > 0.05:
-            bend = _Point(j, meeting / meeting[3]), _Point(k, chain.axes[k, :, 3]), centre
+        if turning and k > j and before and not chain.slides[k] and finite:
+            bend = finite, _Point(k, chain.axes[k, :, 3]), centre
         joint = k if k > j or chain.slides[k] else k + 1
         part = _ELBOW if k > j and not parallel else _SHOULDER
-        volumes.append(_Volume((*_line(chain, k), point, centre), joint, k, bend, part))
+        volumes.append(_Volume((*_line(chain, k), point, centre), joint, k, bend, part, aim))
     return volumes

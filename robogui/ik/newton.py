@@ -69,7 +69,7 @@ def descend(
         miss[moved] = after[better]
         # Far from linear, only a damping of the order of the miss itself shortens the step.
         caution[live] = np.where(
-            better, caution[live] * 0.4, np.maximum(caution[live] * 6, 1e-3 / before)
+            better, caution[live] * 0.4, np.maximum(caution[live] * 6, 1e-2 / before)
         )
         stalled = better & (before - after < stall * before) | (size(step) < 1e-11)
         live = live[(miss[live] > enough) & ~stalled]
@@ -112,7 +112,7 @@ def polish(goal: Goal, x: Array, steps: int = 60, stride: float = 0.3) -> tuple[
 def converge(goal: Goal, x: Array, steps: int = 40) -> tuple[Array, Array]:
     """`descend`, with `polish` for the starts that came close without arriving."""
     x, miss = descend(goal, x, steps=steps)
-    close = np.flatnonzero((miss > EXACT) & (miss < 1e-3))
-    if len(close):
-        x[close], miss[close] = polish(goal.rows(close), x[close])
+    rough = np.flatnonzero((miss > EXACT) & (miss < 1e-3))
+    if len(rough):
+        x[rough], miss[rough] = polish(goal.rows(rough), x[rough])
     return x, miss

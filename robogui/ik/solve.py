@@ -34,13 +34,13 @@ def inverse_kinematics(
     """All branches that put the tool at `target`: a 4×4 pose in the world, or a position alone.
 
     With a position, `approach` is the direction for the tool's z axis. Solutions come nearest to
-    `near` first, which is the home pose unless given. `limits` replace the robot's. The reason
-    is worded in `units`, or else in degrees and the robot's length unit.
+    `near` first, or else to zero. `limits` replace the robot's. The reason is worded in `units`,
+    or else in degrees and the robot's length unit.
     """
     goal = make_goal(robot, target, approach)
     method = method_for(goal)
     in_force = checked_limits(robot, limits)
-    near = (robot.home if near is None else one_posture(robot, near, "near")) / goal.space.scale
+    near = (robot.zero if near is None else one_posture(robot, near, "near")) / goal.space.scale
     bounds = goal.space.bounds(in_force)
     solutions = _solutions(goal, method, near, in_force) if in_sight(goal) else ()
     if any(solution.within_limits for solution in solutions):

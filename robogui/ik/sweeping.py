@@ -67,14 +67,12 @@ def sweep(
     freedoms = max(robot.dof - goal.rank, 1)
     if len(ways) > 2 and freedoms == 1:
         freedoms = _dimension(goal, x[0] + ways[0])
-    if freedoms > 1:
+    gains, directions = idle_directions(goal, x)
+    idle, way = directions[0, gains[0] < IDLE], ways[0]
+    if len(idle) == freedoms > 1:
         # Set out with the joint that takes most others along.
-        gains, directions = idle_directions(goal, x)
-        idle = directions[0, gains[0] < IDLE]
         share = np.vecdot(idle.T, idle.T)
         way = idle.T @ idle[:, (share * (1.05 - share)).round(6).argmax()]
-    else:
-        way = ways[0]
     way = way * np.sign(way[np.abs(way).round(6).argmax()])
     stations, postures, loop = _trace(goal, x[0], way, bounds, _LONGEST if freedoms == 1 else np.pi)
     closed = bool(min(-stations[0], stations[-1]) >= loop / 2)
