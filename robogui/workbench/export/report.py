@@ -84,7 +84,7 @@ def _derived(
         again = (step.title, step.prose) in said
         earlier = said.setdefault((step.title, step.prose), set())
         # A link's transform is shown without the four elementary ones that it is made of.
-        formulas = step.formulas if step.link is None else step.formulas[:1]
+        formulas = step.formulas[:1] if step.motions else step.formulas
         formulas = tuple(formula for formula in formulas if formula.latex not in earlier)
         earlier.update(formula.latex for formula in formulas)
         if formulas or not again:
