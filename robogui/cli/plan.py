@@ -68,12 +68,12 @@ def _print_summary(project: Project, result: Plan) -> None:
     rows = [
         (
             *(str(i + 1), SECOND.text(result.starts[i]), step.name or MOVE_TITLES[step.move]),
-            *(target_text(step, robot, units), f" {timing_text(step, robot, units)}"),
+            *(target_text(step, robot, units), timing_text(step, robot, units)),
         )
         for i, step in enumerate(project.program[:_LISTED])
     ]
     print()
-    print_table(("Step", "Starts", "Move", "", " Timing"), rows)
+    print_table(("Step", "Starts", "Move", "", "Timing"), rows)
     if count > _LISTED:
         print(f"and {count - _LISTED} more")
     qd, qdd, tau = (np.abs(values).max(axis=0) for values in (result.qd, result.qdd, result.tau))

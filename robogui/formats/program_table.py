@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from typing import Any, cast
 
 from robogui.formats import drawing_table
+from robogui.formats.robot_writer import tidy
 from robogui.formats.toml_table import Table
 from robogui.model.program import (
     MAX_DURATION,
@@ -82,11 +83,11 @@ def step_to_table(step: Step, robot: Robot, units: Units) -> dict[str, Any]:
         "points": [written(point, length) for point in step.points] or None,
         "rpy": step.rpy and written(step.rpy, [units.angle] * 3),
         "branch": step.branch or None,
-        "duration": step.duration and _number(step.duration),
-        "speed": step.speed and _number(step.speed, speed_unit(step.move, robot, units)),
+        "duration": step.duration and tidy(step.duration),
+        "speed": step.speed and tidy(step.speed, speed_unit(step.move, robot, units)),
         "profile": step.profile if step.profile != _PLAIN_STEP.profile else None,
         "stop": step.stop if not step.stop or step.blend is not None else None,
-        "blend": step.blend and _number(step.blend, units.length),
+        "blend": step.blend and tidy(step.blend, units.length),
         "pen": step.pen or None,
         "wrench": step.wrench and written(step.wrench, [PLAIN] * 6),
         "wrench_frame": step.wrench_frame if step.wrench_frame != "world" else None,
@@ -115,13 +116,7 @@ def scheme_to_table(scheme: Scheme) -> dict[str, Any]:
 
 def written(values: Iterable[float], units: Iterable[Unit]) -> list[float]:
     """SI values as a file holds them."""
-    return [_number(value, unit) for value, unit in zip(values, units, strict=True)]
-
-
-def _number(si: float, unit: Unit = PLAIN) -> float:
-    """Rounded just enough to undo the conversion's noise, and whole where it can be."""
-    value = float(f"{round(unit.from_si(float(si)), 13):.13g}")
-    return int(value) if value.is_integer() else value
+    return [tidy(value, unit) for value, unit in zip(values, units, strict=True)]
 
 
 def _check_keys(table: Table, move: Move) -> None:

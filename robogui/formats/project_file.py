@@ -80,7 +80,7 @@ def _robot(table: Table, tip: str | None) -> Robot:
         return load_robot(source, tip)
     path = Path(table.file).resolve().parent / os.path.expanduser(source.replace("\\", "/"))  # noqa: PTH111
     try:
-        if _is_project(path):
+        if os.path.isfile(path) and _is_project(path):  # noqa: PTH113
             raise FileError(path, "this is a project, and a robot is needed")
         return load_robot(path, tip)
     except FileError as error:

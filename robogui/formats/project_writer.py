@@ -13,7 +13,7 @@ from robogui.errors import RoboguiError
 from robogui.formats.catalogue import catalogue_ids
 from robogui.formats.examples import example_path
 from robogui.formats.files import read_text, write_file
-from robogui.formats.load import is_unedited, load_robot
+from robogui.formats.load import stored_robot
 from robogui.formats.program_table import (
     scheme_from_table,
     scheme_to_table,
@@ -21,7 +21,7 @@ from robogui.formats.program_table import (
     step_to_table,
     written,
 )
-from robogui.formats.robot_writer import body, frame_table, robot_to_table
+from robogui.formats.robot_writer import body, frame_table, relative_path, robot_to_table
 from robogui.formats.toml_table import FORMAT, Table
 from robogui.formats.toml_writer import toml_text
 from robogui.model.project import Project
@@ -87,9 +87,9 @@ def _project_table(project: Project, path: Path, old: Table) -> dict[str, Any]:
 def _robot_entries(robot: Robot, path: Path, units: Units, old: Table) -> dict[str, Any]:
     """A reference to the robot and what the project changes about it; or the whole robot."""
     folder = path.resolve().parent
-    if robot.origin == str(path.resolve()) or not is_unedited(robot):
+    stored = None if robot.origin == str(path.resolve()) else stored_robot(robot)
+    if stored is None:
         return {"robot": robot_to_table(robot, folder)}
-    stored = load_robot(robot.origin, robot.tip or None)
     listed = robot.origin in catalogue_ids()
     entries: dict[str, Any] = {"robot": robot.origin if listed else _relative(robot.origin, folder)}
     if robot.tip:
@@ -105,10 +105,7 @@ def _robot_entries(robot: Robot, path: Path, units: Units, old: Table) -> dict[s
 
 
 def _relative(origin: str, folder: Path) -> str:
-    try:
-        text = Path(os.path.relpath(origin, folder)).as_posix()
-    except ValueError:  # on another drive
-        return origin
+    text = relative_path(origin, folder)
     return f"./{text}" if text.lower() in catalogue_ids() or text.startswith("~") else text
 
 

@@ -22,19 +22,19 @@ METHOD_TITLES: dict[Method, str] = {
 }
 
 
-def short_number(si: float, unit: Unit) -> str:
+def _short_number(si: float, unit: Unit) -> str:
     """To the unit's usual places, without trailing zeros."""
     text = unit.number(si)
     return text.rstrip("0").rstrip(".") if "." in text else text
 
 
 def point_text(xyz: Iterable[float], unit: Unit) -> str:
-    return f"({', '.join(short_number(value, unit) for value in xyz)}) {unit.symbol}"
+    return f"({', '.join(_short_number(value, unit) for value in xyz)}) {unit.symbol}"
 
 
 def joints_text(q: Iterable[float], robot: Robot, units: Units) -> str:
     pairs = zip(q, robot.joint_units(units), strict=True)
-    return f"({', '.join(short_number(value, unit) + unit.suffix for value, unit in pairs)})"
+    return f"({', '.join(_short_number(value, unit) + unit.suffix for value, unit in pairs)})"
 
 
 def target_text(step: Step, robot: Robot, units: Units) -> str:

@@ -15,6 +15,8 @@ from robogui.motion.task import task_of
 from robogui.motion.timing import Pace, pace_of
 from robogui.spatial.transforms import transform
 
+_CORNER_DAMPING = 3e-3  # keeps a corner's correction smooth in a singularity
+
 
 @dataclass(frozen=True, eq=False)
 class Chain:
@@ -172,7 +174,7 @@ class _Overlapping:
         q, correction = first + second - q_via, np.zeros_like(first)
         for _ in range(5):
             error, J = task.linearise(robot, q + correction, goals)
-            move = task.correction(J, error, 1e-5)
+            move = task.correction(J, error, _CORNER_DAMPING)
             correction += move * task.joint_scale
             if np.abs(move).max() < 1e-6:
                 break

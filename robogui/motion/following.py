@@ -53,6 +53,8 @@ def follow(
     push = avoidance * extent * task.redundant
     s, width = 0.0, min(1.0, _STRIDE / max(3 * extent, 1e-9))
     q, slope = q / task.joint_scale, np.zeros(robot.dof)
+    # Self-motions settle slowly near a singularity, and a spare joint need never whirl there.
+    narrowest = _NARROWEST * (1000 if task.redundant else 1)
     breaks, pieces = [np.zeros(1)], []
     for _ in range(400 + 8 * len(path.knots) + int(40 * min(extent, 1000))):
         check()
@@ -68,7 +70,7 @@ def follow(
         else:
             width = max((edges[-1] - s) / (2 if count else 3), edges[count] - s)
         s = float(edges[count])
-        if s == 1 or width < _NARROWEST:
+        if s == 1 or width < narrowest:
             break
     if not pieces:
         return Followed(None, 0.0, q * task.joint_scale)

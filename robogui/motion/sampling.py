@@ -6,7 +6,8 @@ from numpy.typing import NDArray
 from robogui.arrays import Array
 from robogui.motion.chains import Chain
 
-MAX_INTERVAL = 0.019999
+MAX_SAMPLES = 1_500_000
+_MAX_INTERVAL = 0.019999
 _PER_RAMP = 78
 _PER_SEGMENT = 12
 # As shares of a joint's peak rate and peak acceleration in the segment: how much each may change
@@ -25,7 +26,7 @@ def sample(chain: Chain, joint_scale: Array, coarseness: float) -> tuple[Array, 
         owner, h = owners(chain, t[:-1]), np.diff(t)
         need = _refinement(jet / joint_scale, h, owner) / coarseness
         parts = np.ceil(np.clip(np.minimum(need, h / finest[owner]), 1, 8)).astype(int)
-        if parts.max() == 1:
+        if parts.max() == 1 or parts.sum() > MAX_SAMPLES:
             break
         finer = _divide(t, parts)
         new = np.ones(len(finer), bool)
@@ -54,7 +55,7 @@ def _first_times(chain: Chain, coarseness: float) -> Array:
     places = np.searchsorted(middles, chain.ramps)
     for (first, last), length in zip(places, np.diff(chain.ramps)[:, 0], strict=True):
         widest[first:last] = np.minimum(widest[first:last], length * coarseness / _PER_RAMP)
-    parts = np.ceil(np.diff(marks) / np.minimum(widest, MAX_INTERVAL) - 1e-9)
+    parts = np.ceil(np.diff(marks) / np.minimum(widest, _MAX_INTERVAL) - 1e-9)
     return _divide(marks, np.maximum(parts, 1).astype(int))
 
 

@@ -159,12 +159,15 @@ def _joint_curve(
     robot: Robot, path: ToolPath, q: Array, scheme: Scheme, check: Callable[[], None]
 ) -> tuple[ToolPath, PPoly]:
     """The exact curve; or, at a singularity, a gentler one that is within the tolerance."""
-    followed = _follow_inside_limits(robot, path, q, check)
-    exact = followed.curve if followed.reached == 1 else None
+    followed = follow(robot, path, q, check)
+    failure = None if followed.reached == 1 else _diagnose(robot, path, followed)
+    may_improve = failure.kind != "reach" if failure else _breaks_limits(robot, followed.curve)
+    if may_improve and (other := _other_self_motion(robot, path, q, check)):
+        followed, failure = other, None
+    exact = None if failure else followed.curve
     steepness, place = _steepest(robot, exact) if exact else (np.inf, followed.reached)
     if steepness < _STEEP:
         return path, exact
-    failure = None if exact else _diagnose(robot, path, followed)
     at_an_end = not 0.02 < place < 0.98
     found = []
     if not failure or failure.kind != "reach" or place > 0.98:
@@ -194,17 +197,16 @@ def _gentler_curves(
         yield eased, smoothest_curve(robot, eased, q, check)
 
 
-def _follow_inside_limits(
+def _other_self_motion(
     robot: Robot, path: ToolPath, q: Array, check: Callable[[], None]
-) -> Followed:
-    first = follow(robot, path, q, check)
-    spare = task_of(robot).redundant and not robot.outside_limits(q).any()
-    if spare and (first.reached < 1 or _breaks_limits(robot, first.curve)):
+) -> Followed | None:
+    """A redundant arm's way along all of `path` within the limits, avoiding them more or less."""
+    if task_of(robot).redundant and not robot.outside_limits(q).any():
         for avoidance in (8.0, 40.0, 0.0):
             followed = follow(robot, path, q, check, avoidance)
             if followed.reached == 1 and not _breaks_limits(robot, followed.curve):
                 return followed
-    return first
+    return None
 
 
 def _via_joints(

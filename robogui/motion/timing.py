@@ -14,6 +14,9 @@ from robogui.motion.segments import Segment
 
 _GENTLE_RAMP = 0.1  # seconds: the least for a step with a speed, however slow
 _LONG_RAMP = 1.0  # seconds: the most for a step with a duration, unless the limits need more
+_WARP_GROWTH = 8.0  # 1/s
+# A path shorter than this share of the reach for each radian is a turn of the tool, not a move.
+_TURNING = 0.02
 _HEADROOM = 1.002  # for peaks that fall between the probes
 
 
@@ -52,6 +55,8 @@ class _Demand:
         law = pace.law
         phases = (0, law.ramp_in * (1 - 1e-9), law.duration - law.ramp_out * (1 - 1e-9))
         t = np.interp(np.arange(109) / 36, range(4), (*phases, law.duration))
+        if pace.warp is not None:
+            t = np.union1d(t, np.linspace(0, law.duration, 6 * len(pace.warp.c)))
         if self.segment.path is not None:
             t = np.concatenate([t, np.interp(self.segment.probes, pace(t)[0], t)])
         s = pace(t)
@@ -63,26 +68,42 @@ class _Demand:
 
 def pace_of(robot: Robot, segment: Segment, profile: Profile, share: float = 1.0) -> Pace:
     """The segment from rest to rest, using `share` of the acceleration limits."""
-    step, speeds = segment.step, max_speeds(robot)
-    limits = _Demand(segment, speeds, max_accelerations(robot) * share)
+    step = segment.step
+    limits = _Demand(segment, max_speeds(robot), max_accelerations(robot) * share)
     if step.duration is not None:
         return _by_duration(limits, profile, step.duration)
-    if step.speed is None or (segment.path is not None and segment.path.length < 1e-9):
+    if step.speed is None:
         return _quickest(limits, profile, 0.0)
+    return _by_speed(robot, limits, profile, step.speed)
+
+
+def _by_speed(robot: Robot, limits: _Demand, profile: Profile, speed: float) -> Pace:
+    """Slower only for the accelerations: a speed that the joints cannot give is kept."""
+    segment, speeds = limits.segment, limits.speeds
     if segment.path is None:
         # The speed is that of the turning joints; slides take the same share of their limits.
         counted = ~robot.prismatic | robot.prismatic.all()
-        wanted = np.where(counted, step.speed, speeds * min(step.speed / speeds[counted].max(), 1))
+        wanted = np.where(counted, speed, speeds * min(speed / speeds[counted].max(), 1))
         asked = replace(limits, speeds=wanted)
     else:
-        asked = replace(limits, speeds=np.full(robot.dof, np.inf), tool_speed=step.speed)
+        asked = replace(limits, speeds=np.full(robot.dof, np.inf), tool_speed=speed)
+    allowed = replace(asked, speeds=np.minimum(asked.speeds, speeds))
+    path, s = segment.path, segment.probes
+    if path and path.length <= _TURNING * robot.reach * np.linalg.norm(path.turn):
+        return _quickest(allowed, profile, 0.0)
+    slope = segment.curve(s, 1)
+    cruise = float(asked.rates(s, slope).max())
+    if limits.rates(s, slope).min() > cruise * (1 + 1e-6):
+        # Nowhere can the arm go so fast. It is shown doing so, and that is reported.
+        ramp = max(cruise, 1e-6) / (2 * RAMPS[profile].distance)
+        return Pace(TimeLaw(profile, 2 * ramp, ramp, ramp), fixed=True)
     plain = Pace(_first_guess(asked, profile, _GENTLE_RAMP, None, bends=False), fixed=True)
     too_fast, too_sudden = limits.excess(plain)
     if too_fast > 1 + 1e-6:
         return plain
     if too_sudden <= 1 and RAMPS[profile].cruises:
         return replace(plain, fixed=False)
-    return _quickest(replace(asked, speeds=np.minimum(asked.speeds, speeds)), profile, _GENTLE_RAMP)
+    return _quickest(allowed, profile, _GENTLE_RAMP)
 
 
 def _by_duration(limits: _Demand, profile: Profile, duration: float) -> Pace:
@@ -129,7 +150,7 @@ def _first_guess(
     demand: _Demand, profile: Profile, least_ramp: float, warp: BSpline | None, bends: bool
 ) -> TimeLaw:
     """The law that is right for a straight line in joint space."""
-    u = demand.segment.probes if warp is None else np.linspace(0, 1, 400)
+    u = demand.segment.probes if warp is None else np.linspace(0, 1, 8 * len(warp.c))
     s = (u, np.ones_like(u), 0 * u) if warp is None else (warp(u), warp(u, 1), warp(u, 2))
     joints = demand.segment.joints(s[0])
     _, slope, bend = compose(joints, s)
@@ -157,12 +178,14 @@ def _warp(demand: _Demand) -> BSpline | None:
     cost = np.maximum(
         demand.rates(s, slope), np.sqrt(2 * np.abs(bend / demand.accelerations).max(axis=1))
     )
-    # The running maximum bridges the narrow dips where a joint's bend changes sign.
-    cost = np.lib.stride_tricks.sliding_window_view(np.pad(cost, 2, "edge"), 5).max(axis=1)
-    u = np.r_[0, np.cumsum((cost[1:] + cost[:-1]) / 2 * np.diff(s))]
-    if cost.max() < 1.6 * u[-1]:
+    if cost.max() < 1.6 * np.trapezoid(cost, s):
         return None
-    pieces = max(40, len(s) // 8)
+    # The rate of s may grow only so fast, which rounds off every narrow peak of the cost.
+    rate, growth = 1 / np.maximum(cost, 1e-9), _WARP_GROWTH * s
+    rate = np.minimum.accumulate(rate - growth) + growth
+    rate = np.minimum.accumulate((rate + growth)[::-1])[::-1] - growth
+    u = np.r_[0, np.cumsum(np.diff(s) / np.sqrt(rate[1:] * rate[:-1]))]
+    pieces = int(np.clip(2 * _WARP_GROWTH * u[-1], 30, 30 + len(s)))
     knots = np.r_[[0.0] * 5, np.linspace(0, 1, pieces + 1), [1.0] * 5]
     # A B-spline whose coefficients rise is itself rising.
     centres = np.convolve(knots[1:-1], np.full(5, 0.2), "valid")

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,17 +12,20 @@ from robogui.dynamics import inverse_dynamics, static_torques
 from robogui.kinematics.forward import forward_kinematics
 from robogui.model.estimates import max_accelerations, max_speeds
 from robogui.model.program import MAX_DURATION, Scheme, Step
+from robogui.model.project import Project
 from robogui.model.robot import Robot
 from robogui.motion.chains import Chain, chain_paces, make_chain
-from robogui.motion.excess import SLACK
+from robogui.motion.excess import SLACK, excesses
 from robogui.motion.plan import Plan, Problem
 from robogui.motion.resolved_rate import resolved_rate
-from robogui.motion.sampling import owners, sample
+from robogui.motion.sampling import MAX_SAMPLES, owners, sample
 from robogui.motion.segments import Segment, StepError, make_segment
 from robogui.motion.task import TOLERANCE, error_sizes, task_of
 from robogui.spatial.transforms import pose_error
 
-MAX_SAMPLES = 1_500_000
+Numbered = Sequence[tuple[int, Step]]  # steps, none a drawing, with their places in the program
+Progress = Callable[[float], object]
+
 MAX_RATE_STEPS = 500_000
 _FINELY_SAMPLED = 2000  # steps; the samples of a longer program lie twice as far apart
 
@@ -37,12 +41,19 @@ class _Samples:
     owner: NDArray[np.intp]  # the segment of each, counted within the chain
 
 
-class Trajectory:
-    """Plans numbered steps, none of them a drawing, until one of them fails."""
+def plan_steps(project: Project, steps: Numbered, q: Array, progress: Progress) -> Plan:
+    """The plan of `steps` from `q` on `project`'s arm, with its problems in order."""
+    result = _Trajectory(project.robot, q, project.scheme, progress).plan(steps)
+    problems = excesses(result, project.program, project.scheme) if steps else []
+    problems += result.problems
+    problems.sort(key=lambda p: (p.step, p.warning, np.inf if p.t is None else p.t))
+    return replace(result, problems=tuple(problems))
 
-    def __init__(
-        self, robot: Robot, q: Array, scheme: Scheme, progress: Callable[[float], object]
-    ) -> None:
+
+class _Trajectory:
+    """Gathers the samples of steps until one of them fails."""
+
+    def __init__(self, robot: Robot, q: Array, scheme: Scheme, progress: Progress) -> None:
         self._robot, self._scheme, self._progress = robot, scheme, progress
         self._fraction, self._coarseness = 0.0, 1.0
         # Resolved-rate motion drifts, so where the arm is and where it should be can differ.
@@ -53,7 +64,7 @@ class Trajectory:
         self._samples: list[_Samples] = []
         self._time, self._count = 0.0, 0
 
-    def plan(self, steps: Sequence[tuple[int, Step]]) -> Plan:
+    def plan(self, steps: Numbered) -> Plan:
         """Its `problems` hold only the step that failed, if one did."""
         self._coarseness = 1.0 if len(steps) <= _FINELY_SAMPLED else 2.0
         problems: tuple[Problem, ...] = ()
@@ -67,7 +78,7 @@ class Trajectory:
     def _check(self) -> None:
         self._progress(self._fraction)
 
-    def _add_group(self, steps: Sequence[tuple[int, Step]]) -> Problem | None:
+    def _add_group(self, steps: Numbered) -> Problem | None:
         follows_path = any(step.move not in ("joint", "wait") for _, step in steps)
         q = self._q_nominal if follows_path else self._q
         chains: list[list[Segment]] = [[]]
@@ -116,6 +127,7 @@ class Trajectory:
         robot, exact = self._robot, self._scheme.method == "exact"
         paces, rounding = chain_paces(robot, segments), np.ones(len(segments) - 1)
         free = np.array([not pace.fixed for pace in paces])
+        corners = np.array([exact and bool(a.path and b.path) for a, b in pairwise(segments)], bool)
         held = (1, task_of(robot).holds_orientation) / TOLERANCE
         for attempt in range(8):
             self._check()
@@ -128,12 +140,17 @@ class Trajectory:
             speed = np.abs(samples.jet[1] / max_speeds(robot)).max(axis=1)
             acceleration = np.abs(samples.jet[2] / max_accelerations(robot)).max(axis=1)
             excess = np.maximum.reduceat(np.maximum(speed, np.sqrt(acceleration)), firsts)
-            excess = np.where(free & (excess**2 > SLACK), np.minimum(excess, 4) * 1.003, 1)
+            excess = np.where(free & (excess**2 > SLACK), np.minimum(excess, 4) * 1.003, 1.0)
             strays = np.maximum.reduceat((samples.error * held).max(axis=1), firsts) > 1
-            narrower = (strays[:-1] | strays[1:]) & exact
-            if excess.max() == 1 and not narrower.any():
+            # A corner that asks far too much lies near a singularity: less of it is rounded.
+            strays |= (excess > 2) & (attempt < 3)
+            narrower = (strays[:-1] | strays[1:]) & corners
+            excess[np.r_[narrower, False] | np.r_[False, narrower]] = 1
+            # Resolved rates that run wild at a singularity are no tamer for being slowed.
+            wild = self._scheme.method == "rate" and excess.max() > 2
+            if wild or (excess.max() == 1 and not narrower.any()):
                 break
-            rounding = np.where(narrower, rounding / 2, rounding)
+            rounding = np.where(narrower, rounding / 3, rounding)
             # Slowing one step can push its neighbour over, so in the end all are slowed alike.
             factors = excess if attempt < 3 else np.where(free, excess.max(), 1)
             paces = [
@@ -157,6 +174,8 @@ class Trajectory:
     def _sample(self, chain: Chain) -> _Samples:
         t, jet = sample(chain, task_of(self._robot).joint_scale, self._coarseness)
         jet[1, [0, -1]] = 0
+        # Rounding must not set a resting joint moving, or its Coulomb friction would flicker.
+        jet[1, np.abs(jet[1]) < 1e-8] = 0
         T, goals = forward_kinematics(self._robot, jet[0]), chain.goals(t)
         on_path, error = np.isfinite(goals[:, 0, 0]), np.zeros((len(t), 2))
         if on_path.any():
@@ -169,8 +188,14 @@ class Trajectory:
             rest = np.array([[self._q], [0 * self._q], [0 * self._q]])
             T = forward_kinematics(robot, rest[0])
             parts = [_Samples(np.zeros(1), rest, T, np.zeros((1, 2)), np.zeros(1, np.intp))]
-        # Each chain's last sample is the next one's first.
-        kept = list(zip(parts, [slice(-1)] * (len(parts) - 1) + [slice(None)], strict=True))
+        # A chain's last sample is the next one's first. Where the acceleration jumps between the
+        # two it stays as well, an instant earlier, so that both sides of the jump are known.
+        kept = [(parts[-1], slice(None))]
+        for later, part in pairwise(reversed(parts)):
+            jumps = np.abs(part.jet[2, -1] - later.jet[2, 0]).max() > 1e-6
+            part.t[-1] -= 0.01 * (part.t[-1] - part.t[-2])
+            kept.append((part, slice(None if jumps else -1)))
+        kept.reverse()
         q, qd, qdd = np.concatenate([part.jet[:, rows] for part, rows in kept], axis=1)
         t, T, error, owner = (
             np.concatenate([getattr(part, name)[rows] for part, rows in kept])

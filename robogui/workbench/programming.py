@@ -7,6 +7,7 @@ from typing import Any
 
 from robogui.arrays import Array, frozen
 from robogui.errors import InputError
+from robogui.ik import branch_label
 from robogui.kinematics.forward import forward_kinematics
 from robogui.model.program import (
     MAX_POINTS,
@@ -22,6 +23,7 @@ from robogui.model.program import (
 from robogui.model.project import Project
 from robogui.model.step_text import MOVE_TITLES
 from robogui.motion.plan import Plan, Remedy
+from robogui.motion.planner import plan
 from robogui.spatial.rotations import rpy_from_rotation
 from robogui.workbench.jobs import Job
 from robogui.workbench.signal import Signal
@@ -89,8 +91,6 @@ class Programmer:
 
     def aim(self, index: int, at_pose: bool) -> None:
         """Turn a joint move to values into one to the same pose, or back."""
-        from robogui.ik import branch_label
-
         robot, step, q = self._workbench.robot, self.program[index], self._q_at(index + 1)
         if step.q and at_pose:
             q = frozen(step.q) if len(step.q) == robot.dof else q
@@ -274,8 +274,8 @@ class Programmer:
     def _start_planning(self) -> None:
         project = self._workbench.project
 
-        def done(plan: Plan) -> None:
-            self.plan = self.last_plan = plan
+        def done(result: Plan) -> None:
+            self.plan = self.last_plan = result
             self.planned.emit()
 
         self._workbench.jobs.run(_PLANNING, lambda job: _plan(project, job), done)
@@ -292,6 +292,4 @@ class Programmer:
 
 def _plan(project: Project, job: Job) -> Plan:
     job.progress(0.0, "Planning")
-    from robogui.motion.planner import plan  # SciPy loads here, off the window's thread
-
     return plan(project, job.progress)

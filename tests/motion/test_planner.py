@@ -266,6 +266,12 @@ class TestSchemes:
         assert self.drift(step=0.02, feedback=50) < fine / 50
         assert self.drift(step=0.02, damping=0.03) > 5 * fine
 
+    def test_the_ur3_drawing_drifts_as_the_course_problem_says(self):
+        """1,000 steps a stroke stray 0.017 mm at a steady speed, and a little more with ramps."""
+        project = load_project("ur3-long-drawing")
+        result = plan(replace(project, scheme=Scheme("rate", step=0.004)))
+        assert 0.017e-3 < result.error[:, 0].max() < 0.022e-3
+
     def test_joint_space_meets_its_via_points_and_nears_the_path_as_they_multiply(self):
         a = tool_point(PUMA)
         b = a + np.array([-0.1, 0.4, -0.2])

@@ -72,6 +72,17 @@ def test_too_short_a_duration_is_planned_but_marked_and_a_longer_one_offered():
     assert not planned(PUMA, replace(step, duration=enough)).problems
 
 
+def test_a_speed_that_the_arm_cannot_reach_anywhere_is_not_quietly_lowered():
+    step = line(tool_point(PUMA) + np.array([0, 0.3, 0]), speed=2)
+    assert planned(PUMA, step).errors[0].kind == "speed"
+
+
+def test_a_turn_on_the_spot_is_not_rushed_by_the_speed_of_the_tool_point():
+    T = forward_kinematics(PUMA, PUMA.home + np.array([0, 0, 0, 0, 0, 1]))
+    step = line(T[:3, 3] + 1e-5, rpy=vector(rpy_from_rotation(T[:3, :3])), speed=0.1)
+    assert not planned(PUMA, step).problems
+
+
 def test_a_speed_that_a_near_singularity_forbids():
     q = np.radians([0, 25, -120, 0, -8, 0])
     step = line(tool_point(PUMA, q) + np.array([0, 0.004, -0.25]), speed=0.1)

@@ -1,0 +1,91 @@
+"""Finding the branch on which a step that fails would work, by planning it from each."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from robogui.arrays import Array
+from robogui.ik import branch_label, follow, inverse_kinematics
+from robogui.kinematics.conditioning import NEAR, singularity_distance
+from robogui.kinematics.forward import forward_kinematics
+from robogui.model.program import PATH_MOVES, Step
+from robogui.model.project import Project
+from robogui.model.robot import Robot
+from robogui.model.step_text import joints_text
+from robogui.model.units import Units
+from robogui.motion.paths import tool_path
+from robogui.motion.plan import Plan, Problem, Remedy
+from robogui.motion.segments import ik_target
+from robogui.motion.task import task_of
+from robogui.motion.trajectory import Numbered, Progress, plan_steps
+from robogui.spatial.rotations import rotation_from_rpy
+
+_MAX_CANDIDATES = 24
+
+
+def with_remedy(
+    project: Project, steps: Numbered, result: Plan, problem: Problem, progress: Progress
+) -> Problem:
+    """`problem`, with the nearest other posture from which its run of path steps works."""
+    robot, failing = project.robot, project.program[problem.step]
+    if problem.kind == "input" or failing.move in ("joint", "wait") or problem.t == 0:
+        return problem
+    if failing.drawing is not None:
+        return _with_drawing_branch(project, steps, result, problem, progress)
+    first = problem.step
+    while first and project.program[first - 1].move in (*PATH_MOVES, "wait"):
+        first -= 1
+    run = [(index, step) for index, step in steps if first <= index <= problem.step]
+    q = result.state_at(result.starts[min(first, len(result.starts) - 1)]).q
+    hopeless = problem.kind == "reach" and problem.t is None
+    for candidate in () if hopeless else _postures(robot, q, run[0][1]):
+        if plan_steps(project, run, candidate, progress).ok:
+            label = branch_label(robot, candidate).text
+            values = joints_text(candidate, robot, Units(robot.units.length))
+            where = "the program starts" if first == 0 else f"step {first + 1} starts"
+            message = f"{problem.message}. It works if {where} on branch {label!r}, at {values}"
+            return replace(problem, message=message, remedy=Remedy(first, candidate, label))
+    return problem
+
+
+def _with_drawing_branch(
+    project: Project, steps: Numbered, result: Plan, problem: Problem, progress: Progress
+) -> Problem:
+    """A drawing begins with a joint move of its own, so its remedy is a branch for that move."""
+    robot = project.robot
+    (index, approach), *rest = [(index, step) for index, step in steps if index == problem.step]
+    q = result.state_at(result.starts[min(index, len(result.starts) - 1)]).q
+    arrival = plan_steps(project, [(index, replace(approach, branch=""))], q, progress)
+    if problem.kind == "reach" or approach.move != "joint" or not arrival.ok or not rest:
+        return problem
+    tried = set()
+    for candidate in [arrival.q[-1], *_postures(robot, arrival.q[-1], rest[0][1])]:
+        label = branch_label(robot, candidate).text
+        if label not in tried:
+            tried.add(label)
+            run = [(index, replace(approach, branch=label)), *rest]
+            if plan_steps(project, run, q, progress).ok:
+                message = f"{problem.message}. The drawing works on branch {label!r}"
+                return replace(problem, message=message, remedy=Remedy(index, candidate, label))
+    return problem
+
+
+def _postures(robot: Robot, q: Array, step: Step) -> list[Array]:
+    """Other joints within the limits that put the tool where `q` does, the nearest first."""
+    T = forward_kinematics(robot, q)
+    target = ik_target(robot, T)
+    solutions = inverse_kinematics(robot, target, q).solutions
+    found = [turn for solution in solutions for turn in (solution.q, *solution.turns)]
+    if step.move in PATH_MOVES and singularity_distance(robot, q) < NEAR:
+        # Of a singular pose's many postures, those that lead on are found by coming back to it.
+        R_end = T[:3, :3] if step.rpy is None else rotation_from_rpy(step.rpy)
+        ahead = ik_target(robot, tool_path(step, T, R_end)(np.array(1e-4)))
+        onward = inverse_kinematics(robot, ahead, q).solutions
+        found += [back.q for s in onward if (back := follow(robot, target, s.q)).reached]
+    scale = task_of(robot).joint_scale
+    distinct = [q]
+    for posture in sorted(found, key=lambda posture: np.abs((posture - q) / scale).sum()):
+        new = np.abs((distinct - posture) / scale).max(axis=1).min() > 1e-3
+        if new and not robot.outside_limits(posture).any():
+            distinct.append(posture)
+    return distinct[1 : _MAX_CANDIDATES + 1]
