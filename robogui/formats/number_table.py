@@ -36,7 +36,7 @@ _NAMED_VALUE = re.compile(
     rf"((?:{_DIGITS}|[-+]?(?:pi|π))(?:[*/](?:[\d.]+|pi|π))*(?: ?(?:{_UNIT})(?!\w))?)"
     r"(?=[,;)}\]\s]|$)"
 )
-_NUMERAL = re.compile(r"[-+−.]?\d(?:.*[^:)])?")
+_NUMERAL = re.compile(r"[-+−.]?\d(?:.*[^:)])?|\([\d.,]+\)|#\w+\W.*|-?(?i:nan|inf|n/a)")
 _SUMMARY = re.compile(r"(?:total|sum|mean|average|min|max)\b", re.IGNORECASE)
 
 
@@ -98,8 +98,8 @@ def read_number(cell: str) -> tuple[float, str] | None:
         cell, unit = match[1], unit_name(match[2])
     if _GROUPED.fullmatch(cell):
         cell = re.sub(r"[' ]|[.,](?=.*[.,])", "", cell)
-    # A date, or a sum that is really two numbers with no space between them.
-    if re.fullmatch(r"[-+\d.,]*\d-[-\d.,]+|\d+/\d+/\d+", cell):
+    # A date, two numbers with no space between them, or an accountant's negative.
+    if re.fullmatch(r"[-+\d.,]*\d-[-\d.,]+|\d+/\d+/\d+|\([\d.,]+\)", cell):
         return None
     try:
         value = Expression(cell).value()
@@ -257,6 +257,9 @@ def _tidied(text: str) -> tuple[str, float]:
     text = re.sub(r"[−–]", "-", re.sub(r"(?<!\S)[−–] (?=\d+[.,]\d)", "-", text))
     text = re.sub(r"(?<=\s)\(\d{1,2}(?:\.\d{1,3})?\)[ \t\r]*$", "", text, flags=re.M)  # (3.12)
     text = re.sub(r"\(((?:[-\d, ]{1,30};)+[-\d, ]{1,30})\)", r"\1", text)  # (0,4; 0; 0,3)
+    text = re.sub(r"\b(?:np|numpy)\.float\d\d\(([^()]{1,40})\)", r"\1", text)
+    # A spreadsheet's error at the start of a line must not make the line a comment.
+    text = re.sub(r"#(?=[A-Z/0]{3,6}[!?]|N/A)", "\u200b#", text)
     factor = re.search(r"^ *(1\.0e[-+]\d{1,3}) \*[ \t\r]*$", text, re.MULTILINE)
     return (text.replace(factor[0], ""), float(factor[1])) if factor else (text, 1.0)
 

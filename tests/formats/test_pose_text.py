@@ -28,6 +28,7 @@ MATRICES = {
     "numpy print": str(T),
     "numpy repr": f"T = np.{T!r}",
     "python list": str(T.tolist()),
+    "list of numpy scalars": str([list(row) for row in T]),
     "matlab": f"T06 = [{joined(' ', '; ', FULL)}];",
     "matlab output": f"T =\n\n   {joined('   ', chr(10), FULL)}\n\n>> ",
     "matlab blocks": "ans =\n  Columns 1 through 3\n\n"

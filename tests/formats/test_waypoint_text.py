@@ -69,6 +69,8 @@ def test_files(tmp_path):
     ("text", "words"),
     [
         (CSV + "n/a,n/a,n/a\n", "line 5, column x"),
+        (CSV + "#DIV/0!,0,1\n", "line 5, column x"),
+        (CSV + "0.4,(0.1),1\n", "line 5, column y"),
         (CSV + "0.4\n", "line 5, column y: a value is missing"),
         (CSV.replace(".", ","), "decimal commas"),
         ("t,x,y,z\n1,0,0,1\n1,0,0,2", "line 3: the time must be later"),
