@@ -11,6 +11,7 @@ from robogui.formats.project_file import load_project, save_project
 from robogui.model.project import Project
 from robogui.paths import state_folder
 from robogui.workbench.signal import Signal
+from robogui.workbench.targeting import Targeting
 from robogui.workbench.workbench import Workbench
 
 
@@ -71,7 +72,8 @@ class Document:
             if source.is_absolute() and source == path.resolve():
                 # The robot's own file is about to become this project, which must then hold it.
                 project = replace(project, robot=replace(project.robot, origin=""))
-            save_project(project, path)
+            target = self._workbench.part(Targeting).to_save
+            save_project(replace(project, target=target), path)
         self._saved, self._path, self._holds_robot_alone = (
             self._workbench.project,
             path,
