@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from robogui.cli.common import Progress
-from robogui.cli.subject import add_subject, parse_names, snapshot_from
+from robogui.cli.subject import add_subject, deriver, parse_names, snapshot_from
 from robogui.errors import InputError
 from robogui.scene.camera import VIEWS
 from robogui.scene.palette import DARK, LIGHT
@@ -56,7 +56,7 @@ def run(args: argparse.Namespace) -> int:
     )
     headless_application()
     progress = Progress()
-    content, look = compose(shot, options, look, progress)
+    content, look = compose(shot, options, look, progress, deriver(progress))
     print(f"Wrote {save(content, look, path, shot.robot.name, progress)}")
     return 0
 

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from robogui.cli.common import Progress, parse_values
-from robogui.cli.subject import add_subject, parse_names, snapshot_from
+from robogui.cli.subject import add_subject, deriver, parse_names, snapshot_from
 from robogui.model.units import NEWTON, NEWTON_METRE
 from robogui.workbench.export.report import DEFAULT_SECTIONS, SECTIONS, SHORT_DYNAMICS
 
@@ -37,6 +37,7 @@ def run(args: argparse.Namespace) -> int:
     if args.wrench is not None:
         shot.wrench = parse_values(args.wrench, [NEWTON] * 3 + [NEWTON_METRE] * 3, "--wrench")
     headless_application()
-    save_report(shot, Path(args.output), sections, args.full_dynamics, Progress())
+    progress = Progress()
+    save_report(shot, Path(args.output), sections, args.full_dynamics, progress, deriver(progress))
     print(f"Wrote {args.output}")
     return 0

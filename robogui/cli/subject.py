@@ -7,11 +7,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from robogui.cli.common import ROBOT_HELP, command_units, parse_values
+from robogui.cli.common import ROBOT_HELP, Progress, command_units, parse_values
 from robogui.errors import InputError
 from robogui.formats.project_file import load_project
+from robogui.model.robot import Robot
 from robogui.spatial.transforms import transform_from_xyz_rpy
-from robogui.workbench.export.snapshot import Snapshot
+from robogui.symbolic.derivation import Derivation, Request
+from robogui.workbench.export.snapshot import Derive, Snapshot
 
 
 def add_subject(parser: argparse.ArgumentParser, output_help: str) -> None:
@@ -39,6 +41,17 @@ def snapshot_from(args: argparse.Namespace) -> Snapshot:
             raise InputError("--rpy needs --xyz beside it")
         target = transform_from_xyz_rpy(target, parse_values(args.rpy, [units.angle] * 3, "--rpy"))
     return Snapshot(project if target is None else replace(project, target=target), q, units)
+
+
+def deriver(progress: Progress) -> Derive:
+    """Derives in this process, and says what it is at."""
+
+    def run(robot: Robot, request: Request) -> Derivation:
+        from robogui.symbolic.derive import derive
+
+        return derive(robot, request, lambda _, text: progress(None, f"     {text}"))
+
+    return run
 
 
 def parse_names(text: str, known: Collection[str], option: str) -> tuple[str, ...]:

@@ -8,7 +8,7 @@ from robogui.ui.export.report_html import report_html
 from robogui.ui.export.report_pdf import report_pdf
 from robogui.ui.export.saving import check_suffix
 from robogui.workbench.export.report import build_report
-from robogui.workbench.export.snapshot import Derive, Progress, Snapshot, derive_here
+from robogui.workbench.export.snapshot import Derive, Progress, Snapshot
 
 _LAYOUTS = {".pdf": report_pdf, ".html": report_html, ".htm": report_html}
 _CONTENT = 0.6  # the share of the work that comes before the layout
@@ -20,7 +20,7 @@ def save_report(
     sections: Collection[str],
     full_dynamics: bool,
     progress: Progress,
-    derive: Derive = derive_here,
+    derive: Derive,
 ) -> None:
     def part(start: float, end: float) -> Progress:
         return lambda share, text: progress(start + share * (end - start), text)

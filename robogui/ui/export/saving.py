@@ -10,7 +10,7 @@ from robogui.ui.export.stills import FORMATS
 from robogui.ui.view3d.image import MAX_SIDE
 from robogui.workbench.export.animations import ANIMATIONS, Animation, animation
 from robogui.workbench.export.figures import Figure, Options, still
-from robogui.workbench.export.snapshot import Derive, Progress, Snapshot, derive_here
+from robogui.workbench.export.snapshot import Derive, Progress, Snapshot
 
 
 def suffixes(subject: str) -> tuple[str, ...]:
@@ -18,7 +18,7 @@ def suffixes(subject: str) -> tuple[str, ...]:
 
 
 def compose(
-    shot: Snapshot, options: Options, look: Look, progress: Progress, derive: Derive = derive_here
+    shot: Snapshot, options: Options, look: Look, progress: Progress, derive: Derive
 ) -> tuple[Figure | Animation, Look]:
     """What is to be drawn, and its look. Formulas are as high as they need to be."""
     options = replace(options, aspect=look.width / look.height)

@@ -55,8 +55,8 @@ def description(shot: Snapshot) -> Iterator[Block]:
     yield from _dh_table(tabled)
     if robot.dh is None and tabled.dh:
         rounding = ("The table was worked out from the arm's joint axes.", *rounding)
-    for text in rounding:
-        yield Paragraph(text, note=True)
+    if rounding:
+        yield Paragraph(" ".join(rounding), note=True)
     for name, T in (
         ("Frame 0 lies in the world", tabled.T_world_base),
         ("The tool lies in the last link's frame", tabled.T_flange_tool),
@@ -187,7 +187,7 @@ def velocity(shot: Snapshot) -> Iterator[Block]:
         f"Scaled to be free of units, its singular values are {values}.",
         f"The distance from a singularity is {state.distance:.3f}, where 1 is the arm's best.",
     ]
-    if state.determinant is not None:
+    if state.determinant is not None and state.rank == state.full_rank:
         facts.insert(1, f"Its determinant is {state.determinant:z.5g} in SI units.")
     yield Paragraph(" ".join(facts))
     if kinds := singularity_kinds(robot, shot.q):

@@ -20,7 +20,7 @@ from robogui.symbolic.derivation import Request
 from robogui.symbolic.formula import Formula
 from robogui.workbench.charts import Chart
 from robogui.workbench.export.plots import DEFAULT_PLOTS, Record, motion_charts
-from robogui.workbench.export.snapshot import Derive, Progress, Snapshot, derive_here
+from robogui.workbench.export.snapshot import Derive, Progress, Snapshot
 
 STILLS = {
     "view": "3D view",
@@ -89,9 +89,7 @@ class Formulas:
 Figure: TypeAlias = View | Projections | ContactSheet | Plots | Formulas
 
 
-def still(
-    shot: Snapshot, options: Options, progress: Progress, derive: Derive = derive_here
-) -> Figure:
+def still(shot: Snapshot, options: Options, progress: Progress, derive: Derive) -> Figure:
     """The figure of one of `STILLS`."""
     robot = shot.robot
     match options.subject:

@@ -10,7 +10,7 @@ from robogui.symbolic.derivation import Request
 from robogui.workbench.export import arm_sections as arm
 from robogui.workbench.export import motion_sections as motion
 from robogui.workbench.export.blocks import Block, Heading, Math, Paragraph, Picture, Report, Table
-from robogui.workbench.export.snapshot import Derive, Progress, Snapshot, derive_here
+from robogui.workbench.export.snapshot import Derive, Progress, Snapshot
 
 SHORT_DYNAMICS = 3  # links
 
@@ -38,9 +38,9 @@ DEFAULT_SECTIONS = tuple(name for name in SECTIONS if name != "inverse")
 def build_report(
     shot: Snapshot,
     progress: Progress,
-    sections: Collection[str] = DEFAULT_SECTIONS,
-    full_dynamics: bool = False,
-    derive: Derive = derive_here,
+    sections: Collection[str],
+    full_dynamics: bool,
+    derive: Derive,
 ) -> Report:
     """With no program, its section is left out unless it is the only one."""
     robot = shot.robot
@@ -72,14 +72,16 @@ def build_report(
 def _derived(
     shot: Snapshot, request: Request, derive: Derive, said: dict[tuple[str, str], set[str]]
 ) -> Iterator[Block]:
-    """`said` has the formulas of earlier steps, so that a shared one is set out only once."""
+    """`said` has the caveats and formulas of earlier derivations, which are not repeated."""
     try:
         derivation = derive(shot.robot, request)
     except (NoAnswerError, InputError) as error:
         yield Paragraph(f"No formulas: {error}".rstrip(".") + ".", note=True)
         return
-    if derivation.caveat:
-        yield Paragraph(derivation.caveat.rstrip(".") + ".", note=True)
+    caveats = said.setdefault(("", ""), set())
+    if new := [s for s in derivation.caveat.rstrip(".").split(". ") if s and s not in caveats]:
+        caveats.update(new)
+        yield Paragraph(". ".join(new) + ".", note=True)
     for step in derivation.steps:
         again = (step.title, step.prose) in said
         earlier = said.setdefault((step.title, step.prose), set())

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 
@@ -20,21 +20,13 @@ from robogui.scene.camera import Camera
 from robogui.scene.items import Scene
 from robogui.spatial.rigid import make_rigid
 from robogui.spatial.transforms import transform
+from robogui.symbolic.derivation import Derivation, Request
 from robogui.workbench.export.plots import Record
 from robogui.workbench.history import Samples
 
-if TYPE_CHECKING:
-    from robogui.symbolic.derivation import Derivation, Request
-
 # Takes the share done and what is being done; it may raise to cancel.
 Progress: TypeAlias = Callable[[float, str], object]
-Derive: TypeAlias = Callable[[Robot, "Request"], "Derivation"]
-
-
-def derive_here(robot: Robot, request: "Request") -> "Derivation":
-    from robogui.symbolic.derive import derive
-
-    return derive(robot, request)
+Derive: TypeAlias = Callable[[Robot, Request], Derivation]
 
 
 @dataclass(eq=False)
@@ -49,7 +41,7 @@ class Snapshot:
     scene: Scene | None = None  # as the 3D view shows it; None without a window
     camera: Camera | None = None
     history: Samples | None = None  # what the machine has done
-    derivation: "Derivation | None" = None  # the one on screen
+    derivation: Derivation | None = None  # the one on screen
     planned: Plan | None = None
 
     @property
