@@ -69,7 +69,8 @@ def all_branches(
 ) -> tuple[Array, Mask]:
     """(K, dof) solutions and which of them are free, by the careful way. `known` is one."""
     x, miss = _search(goal, method, near, bounds, known)
-    floor = 1e-14 + 4 * method.gap if known is None else 0.1 * TOLERANCE
+    # A target that was moved onto the edge of the workspace lies on it only roughly.
+    floor = 1e-14 if known is None else 0.1 * TOLERANCE
     # `near` comes first if it is a solution, so that it is the one of its kind that stays.
     order = np.argsort(np.where((x == near).all(axis=1), -1.0, miss), kind="stable")
     order = order[miss[order] < TOLERANCE]
@@ -79,19 +80,15 @@ def all_branches(
         return x, np.zeros(0, dtype=bool)
     if method.freedoms:
         x = x[thinned(goal, x, 0.1)]
-        ways = idle_directions(goal, x)[1][:, -1] if method.freedoms == 1 else x[:0]
-        owners = np.tile(np.arange(len(ways)), 2)
-        x = one_of_each_family(goal, x, owners, np.concatenate([ways, -ways]), near, bounds)
+        ways = idle_directions(goal, x)[1][:, -1]
+        owners = np.tile(np.arange(len(x)), 2)
+        x = one_of_each_family(goal, x, owners, np.concatenate([ways, -ways]), near, bounds)[0]
         return x, np.ones(len(x), dtype=bool)
 
     x = x[_distinct(goal, x, miss, floor)]
-    owners, ways = ways_out(goal, x, max(floor, EXACT))
-    on_family, owners = np.unique(owners, return_inverse=True)
-    isolated = _rounded(goal, np.delete(x, on_family, axis=0), near)
-    if not len(on_family):
-        return isolated, np.zeros(len(isolated), dtype=bool)
-    members = one_of_each_family(goal, x[on_family], owners, ways, near, bounds)
-    x = np.concatenate([members, isolated])
+    owners, ways = ways_out(goal, x)
+    members, isolated = one_of_each_family(goal, x, owners, ways, near, bounds)
+    x = np.concatenate([members, _rounded(goal, isolated, near)])
     keep = thinned(goal, x, 1e-6)
     return x[keep], (np.arange(len(x)) < len(members))[keep]
 
@@ -111,6 +108,7 @@ def _search(
         # Damping would carry a seed that is already in a narrow valley away from its own root.
         close = size(goal.linearise(seeds)[0]) < 1e-3
         found += [polish(goal, seeds[close]), converge(goal, seeds[~close], steps=15)]
+        found.append(_twins(goal, np.concatenate([x[miss < TOLERANCE] for x, miss in found])))
     elif method.freedoms:
         count = 48 if method.freedoms == 1 else 24
         found.append(converge(goal, np.concatenate([given, space.starts(count)]), steps=30))
@@ -120,6 +118,15 @@ def _search(
     else:
         found.append(converge(goal, np.concatenate([given, space.starts(160)])))
     return np.concatenate([x for x, _ in found]), np.concatenate([miss for _, miss in found])
+
+
+def _twins(goal: Goal, x: Array) -> tuple[Array, Array]:
+    """Beside a singularity roots come in close pairs, and one may have drawn both seeds."""
+    x = x[thinned(goal, x, 1e-7)]
+    gains, directions = idle_directions(goal, x)
+    weak = (gains[:, -1] > 1e-7) & (gains[:, -1] < 1e-3)
+    reaches = np.multiply.outer([-100, -5, 5, 100], gains[weak, -1:]).clip(-0.1, 0.1)
+    return polish(goal, (x[weak] + reaches * directions[weak, -1]).reshape(-1, x.shape[1]))
 
 
 def _distinct(goal: Goal, x: Array, miss: Array, floor: float) -> Mask:

@@ -40,7 +40,7 @@ def idle_directions(goal: Goal, x: Array) -> tuple[Array, Array]:
     return np.pad(gains, ((0, 0), (0, x.shape[1] - gains.shape[1]))), directions
 
 
-def ways_out(goal: Goal, x: Array, floor: float = EXACT) -> tuple[Indices, Array]:
+def ways_out(goal: Goal, x: Array) -> tuple[Indices, Array]:
     """The solutions among `x` that lie on a family, once for each way along it, and those ways.
 
     A singular solution may be isolated, as at full stretch. It is on a family only if there are
@@ -59,7 +59,7 @@ def ways_out(goal: Goal, x: Array, floor: float = EXACT) -> tuple[Indices, Array
     owner, mix = np.nonzero((lengths > 1e-3) & ~again)
     owner, push = np.tile(owner, 2), np.concatenate([pushes[owner, mix], -pushes[owner, mix]])
     found, ways = [owner[:0]], [push[:0]]
-    for length, tolerance in ((0.1, TOLERANCE), (0.01, floor)):
+    for length, tolerance in ((0.1, 0.1 * TOLERANCE), (0.01, EXACT)):
         if not len(owner):
             break
         around = _AtDistance(**vars(goal), centres=x[owner], radius=length)
@@ -74,37 +74,47 @@ def ways_out(goal: Goal, x: Array, floor: float = EXACT) -> tuple[Indices, Array
 
 def one_of_each_family(
     goal: Goal, x: Array, owners: Indices, ways: Array, near: Array, bounds: Array
-) -> Array:
-    """From solutions on families, the member of each that is nearest `near`, within the limits.
+) -> tuple[Array, Array]:
+    """The member of each family that is nearest `near` within the limits, and the rest of `x`.
 
     Walkers set out from `x[owners]` along `ways`; two solutions are of one family if a walker
     from one passes the other. Where a family has more than one dimension, no walk covers it, and
     solutions with one label are taken to be of one family.
     """
+    if not len(owners):
+        return x[:0], x
+    # A point where a family is itself singular may have been taken for an isolated one.
+    free = np.isin(np.arange(len(x)), owners)
+    marks = np.flatnonzero(free | (idle_directions(goal, x)[0][:, -2:].max(axis=1) < 10 * IDLE))
     family = np.arange(len(x))
     members, origins = [x], [family.copy()]
     walkers = Walkers(goal, x[owners], ways, 0.35)
+    walkers.walking[:] = x.shape[1] - goal.rank < 2
     for _ in range(60):
         if not walkers.walking.any():
             break
         moved, moves = walkers.step()
         members.append(walkers.x[moved])
         origins.append(owners[moved])
-        for walker, mark in np.argwhere(~np.isnan(walkers.passed(moved, moves, x))):
-            family[family == family[mark]] = family[owners[moved[walker]]]
-            walkers.walking[moved[walker]] = False
-    broad = np.flatnonzero(_is_broad(goal, x))
+        for walker, mark in np.argwhere(~np.isnan(walkers.passed(moved, moves, x[marks]))):
+            family[family == family[marks[mark]]] = family[owners[moved[walker]]]
+            walkers.walking[moved[walker]] &= not free[marks[mark]]
+    broad = np.flatnonzero(free & _is_broad(goal, x))
     for i, j in zip(broad, broad[_first_alike(goal, x[broad])], strict=True):
         family[family == family[i]] = family[j]
+    free = np.isin(family, family[owners])
 
     member = _turned(goal, np.concatenate(members), near, bounds)
+    origin = np.concatenate(origins)
     order = np.argsort(_cost(member, near, bounds), kind="stable")
-    best = member[order[np.unique(family[np.concatenate(origins)][order], return_index=True)[1]]]
+    order = order[free[origin[order]]]
+    best = member[order[np.unique(family[origin[order]], return_index=True)[1]]]
     best = _nearest_members(goal, best, near, bounds)
     best = best[np.argsort(_cost(best, near, bounds), kind="stable")]
     best = best[thinned(goal, best, 0.02)]
     broad = np.flatnonzero(_is_broad(goal, best))
-    return np.delete(best, broad[_first_alike(goal, best[broad]) < np.arange(len(broad))], axis=0)
+    again = broad[_first_alike(goal, best[broad]) < np.arange(len(broad))]
+    return np.delete(best, again, axis=0), x[~free]
 
 
 def thinned(goal: Goal, x: Array, spacing: float) -> Mask:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 from robogui.arrays import Array
@@ -69,5 +70,10 @@ class IKResult:
     complete: bool  # whether the method finds every isolated solution
     method: str
     reason: str = ""  # why there is no solution, or none within the limits
-    nearest: Array | None = None  # then, joints within the limits that come nearest
     shift: Shift | None = None  # where the target was unreachable by rounding alone
+    _find_nearest: Callable[[], Array] | None = field(default=None, repr=False)
+
+    @cached_property
+    def nearest(self) -> Array | None:
+        """With no usable solution: the joints, within the limits, that come nearest."""
+        return self._find_nearest() if self._find_nearest else None

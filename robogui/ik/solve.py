@@ -41,38 +41,10 @@ def inverse_kinematics(
     method = method_for(goal)
     in_force = checked_limits(robot, limits)
     near = (robot.zero if near is None else one_posture(robot, near, "near")) / goal.space.scale
-    bounds = goal.space.bounds(in_force)
-    solutions = _solutions(goal, method, near, in_force) if in_sight(goal) else ()
+    solutions = _solutions(goal, method, near, in_force) if _in_sight(goal) else ()
     if any(solution.within_limits for solution in solutions):
         return IKResult(solutions, method.complete, method.text)
-
-    shift = None
-    seeds = (
-        np.array([solution.q for solution in solutions]).reshape(-1, robot.dof) / goal.space.scale
-    )
-    if not solutions:
-        seeds = unreachable.likely_seeds(goal, method, near)
-        closest = unreachable.nearest_posture(goal, seeds, near, finely=True)
-        miss = unreachable.shift_to(goal, closest)
-        if unreachable.is_rounding(miss):
-            shift = miss if miss.distance / robot.reach + miss.angle > TOLERANCE else None
-            moved = goal.met_at(forward_kinematics(robot, closest * goal.space.scale))
-            x, free = all_branches(moved, method, near, bounds, closest)
-            solutions = _described(moved, x, free, near, in_force)
-        if any(solution.within_limits for solution in solutions):
-            return IKResult(solutions, method.complete, method.text, shift=shift)
-    units = units or Units(robot.units.length)
-    if solutions:
-        reason = unreachable.why_outside_limits(goal, solutions, in_force, units)
-    else:
-        reason = unreachable.why_unreachable(goal, seeds, closest, units)
-        seeds = np.concatenate([[closest], seeds])
-    seeds = np.concatenate(
-        [[near], goal.space.nearest_turns(seeds, near, bounds), goal.space.starts(8, bounds)]
-    )
-    nearest = unreachable.nearest_posture(goal, seeds, near, bounds)
-    nearest = goal.space.nearest_turns(nearest, near, bounds) * goal.space.scale
-    return IKResult(solutions, method.complete, method.text, reason, nearest, shift)
+    return _second_best(goal, method, solutions, near, in_force, units or Units(robot.units.length))
 
 
 def below_floor(robot: Robot, q: ArrayLike) -> Mask:
@@ -87,7 +59,7 @@ def _below_floor(robot: Robot, frames: Array) -> Mask:
     return frames[1:, 2, :, 3].min(axis=0) < floor_height(robot) - TOLERANCE * robot.reach
 
 
-def in_sight(goal: Goal) -> bool:
+def _in_sight(goal: Goal) -> bool:
     base = goal.robot.fixed[0, :3, 3].tolist()
     apart = max(abs(a - b) for a, b in zip(goal.position.tolist(), base, strict=True))
     return bool(apart < HORIZON * goal.robot.reach)
@@ -102,6 +74,37 @@ def _solutions(goal: Goal, method: Method, near: Array, limits: Array) -> tuple[
     return _described(
         goal, *all_branches(goal, method, near, goal.space.bounds(limits)), near, limits
     )
+
+
+def _second_best(
+    goal: Goal,
+    method: Method,
+    solutions: tuple[Solution, ...],
+    near: Array,
+    limits: Array,
+    units: Units,
+) -> IKResult:
+    """The result for a goal whose `solutions`, if it has any, are all outside the limits."""
+    robot, space = goal.robot, goal.space
+    bounds, shift, reason = space.bounds(limits), None, ""
+    if solutions:
+        seeds = np.array([solution.q for solution in solutions]) / space.scale
+    else:
+        seeds = unreachable.likely_seeds(goal, method, near)
+        closest = unreachable.nearest_posture(goal, seeds, near, finely=True)
+        seeds, miss = np.concatenate([[closest], seeds]), unreachable.shift_to(goal, closest)
+        if unreachable.is_rounding(miss):
+            shift = miss if miss.distance / robot.reach + miss.angle > TOLERANCE else None
+            goal = goal.met_at(forward_kinematics(robot, closest * space.scale))
+            solutions = _described(
+                goal, *all_branches(goal, method, near, bounds, closest), near, limits
+            )
+    if not solutions:
+        reason = unreachable.why_unreachable(goal, seeds, units)
+    elif not any(solution.within_limits for solution in solutions):
+        reason = unreachable.why_outside_limits(goal, solutions, limits, units)
+    nearest = partial(unreachable.nearest_allowed, goal, seeds, near, bounds) if reason else None
+    return IKResult(solutions, method.complete, method.text, reason, shift, nearest)
 
 
 def _described(

@@ -46,6 +46,17 @@ def nearest_posture(
     return best
 
 
+def nearest_allowed(goal: Goal, seeds: Array, near: Array, bounds: Array) -> Array:
+    """The q within `bounds` that misses least."""
+    space = goal.space
+    seeds = np.concatenate(
+        [[near], space.nearest_turns(seeds, near, bounds), space.starts(16, bounds)]
+    )
+    return (
+        space.nearest_turns(nearest_posture(goal, seeds, near, bounds), near, bounds) * space.scale
+    )
+
+
 def likely_seeds(goal: Goal, method: Method, near: Array) -> Array:
     """Postures from which to look for the nearest one."""
     seeds = [near[None], goal.space.starts(16)]
@@ -57,11 +68,12 @@ def likely_seeds(goal: Goal, method: Method, near: Array) -> Array:
     return x[np.isfinite(x).all(axis=1)]
 
 
-def why_unreachable(goal: Goal, seeds: Array, nearest: Array, units: Units) -> str:
-    """`nearest` is the posture that misses least when the limits are left aside."""
+def why_unreachable(goal: Goal, seeds: Array, units: Units) -> str:
+    """The first of `seeds` is the posture that misses least when the limits are left aside."""
+    nearest = seeds[0]
     robot, length = goal.robot, units.length
     spot = replace(goal, rotation=None, approach=None)
-    closest = nearest_posture(spot, np.concatenate([[nearest], seeds]), nearest)
+    closest = nearest_posture(spot, seeds, nearest)
     distance = shift_to(spot, closest).distance
     if goal.turns_tool and distance < ROUNDING.distance:
         shift = shift_to(goal, nearest)

@@ -1,0 +1,118 @@
+"""Inverse kinematics beside ssik, Robotics Toolbox and EAIK, on one thread.
+
+Robotics Toolbox first derives its solutions, which takes half a minute. With `--general`, ssik is
+timed on the general arms themselves, after minutes of set-up; otherwise three times its time on
+the PUMA 560 stands in.
+"""
+
+import os
+
+os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
+
+import sys
+import time
+import warnings
+
+import numpy as np
+import roboticstoolbox as rtb
+import ssik
+from eaik.IK_DH import DhRobot
+
+from robogui import forward_kinematics, inverse_kinematics, inverse_kinematics_batch, load_robot
+from robogui.ik import follow, reach_points
+from tests.arms import random_q
+from tests.benchmarks.timing import best_times, report
+from tests.ik.kinds import random_kind
+
+POSES = 50
+
+
+def each(solve, poses):
+    return lambda: [solve(pose) for pose in poses]
+
+
+def per_pose(*solvers, poses):
+    return [t / len(poses) for t in best_times(*(each(s, poses) for s in solvers), rounds=15)]
+
+
+def ssik_arm(robot):
+    _, d, a, alpha = robot.dh.values.T
+    return ssik.Manipulator.from_dh(dh_alpha=alpha, dh_a=a, dh_d=d)
+
+
+def closed_form(name, rng):
+    robot = load_robot(name)
+    _, d, a, alpha = robot.dh.values.T
+    poses = forward_kinematics(robot, random_q(rng, robot, 10_000))
+    links = [rtb.RevoluteDH(d=x, a=y, alpha=z) for x, y, z in zip(d, a, alpha, strict=True)]
+    with warnings.catch_warnings(action="ignore"):
+        toolbox = rtb.DHRobot(links).analytic_ik()
+    peer, eaik = ssik_arm(robot), DhRobot(alpha, a, d)
+    assert len(inverse_kinematics(robot, poses[0]).solutions) == len(peer.solve(poses[0]))
+    ours, by_ssik, by_toolbox = per_pose(
+        lambda pose: inverse_kinematics(robot, pose), peer.solve, toolbox.solve, poses=poses[:POSES]
+    )
+    report(f"{name}: one pose, labelled", ours, by_ssik, "ssik", ratio=0.5)
+    report(f"{name}: one pose, labelled", ours, by_toolbox, "Robotics Toolbox", ratio=1)
+    ours, theirs = best_times(
+        lambda: inverse_kinematics_batch(robot, poses), lambda: eaik.IK_batched(poses, 1), rounds=15
+    )
+    report(f"{name}: 10,000 poses", ours, theirs, "EAIK", ratio=1)
+
+
+def general(name, rng):
+    robot, puma = load_robot(name), load_robot("puma560")
+    poses = forward_kinematics(robot, random_q(rng, robot, POSES))
+    if "--general" in sys.argv and robot.dh.convention == "standard":
+        peer, theirs, factor = ssik_arm(robot), poses, 1
+    else:
+        peer, theirs, factor = (
+            ssik_arm(puma),
+            forward_kinematics(puma, random_q(rng, puma, POSES)),
+            3,
+        )
+    ours, peer_time = best_times(
+        each(lambda pose: inverse_kinematics(robot, pose), poses),
+        each(peer.solve, theirs),
+        rounds=15,
+    )
+    peer_name = "ssik" if factor == 1 else "3 × ssik on the PUMA"
+    report(f"{name}: one pose, labelled", ours / POSES, factor * peer_time / POSES, peer_name, 1)
+
+
+def first_answers(rng):
+    for kind in ("puma", "RRRRRR", "ur off 1e-6", "RRRRRRR"):
+        times = []
+        for _ in range(7):
+            robot = random_kind(rng, kind)
+            pose = forward_kinematics(robot, random_q(rng, robot))
+            start = time.perf_counter()
+            inverse_kinematics(robot, pose)
+            times.append(time.perf_counter() - start)
+        report(f"first answer for a new table ({kind}), median", np.median(times), limit=0.1)
+
+
+def others():
+    puma, iiwa = load_robot("puma560"), load_robot("iiwa14")
+    singular, beside = forward_kinematics(puma, [np.zeros(6), puma.home + 0.01])
+    redundant = forward_kinematics(iiwa, iiwa.home)
+    x, z = np.meshgrid(*[np.linspace(-1, 1, 100)] * 2)
+    points = np.stack([x, 0 * x, z], axis=-1)
+    for work, call in {
+        "puma560: a singular pose": lambda: inverse_kinematics(puma, singular),
+        "puma560: an unreachable position": lambda: inverse_kinematics(puma, [2, 0, 0]),
+        "iiwa14: one pose, eight families": lambda: inverse_kinematics(iiwa, redundant),
+        "puma560: follow one step": lambda: follow(puma, beside, puma.home),
+        "puma560: which of 100 × 100 points are in reach": lambda: reach_points(puma, points),
+    }.items():
+        report(work, best_times(call, rounds=5)[0])
+
+
+if __name__ == "__main__":
+    generator = np.random.default_rng(0)
+    for arm in ("puma560", "ur5e"):
+        closed_form(arm, generator)
+    for arm in ("crx10ial", "jaco2", "manseur_doty"):
+        general(arm, generator)
+    first_answers(generator)
+    others()
