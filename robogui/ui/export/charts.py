@@ -13,7 +13,15 @@ from robogui.workbench.export.figures import Plots
 
 MIN_HEIGHT = 150  # of one chart, below which a figure is drawn at a smaller scale
 
-_DASHES = ([], [5, 2], [1.2, 1.6], [7, 2, 1.2, 2], [3, 3], [9, 2], [6, 2, 1.2, 2, 1.2, 2])
+_DASHES: tuple[list[float], ...] = (
+    [],
+    [5, 2],
+    [1.2, 1.6],
+    [7, 2, 1.2, 2],
+    [3, 3],
+    [9, 2],
+    [6, 2, 1.2, 2, 1.2, 2],
+)
 # A regular polygon's corners, and the angle of its first.
 _MARKERS = ((16, 0), (4, 45), (3, -90), (4, 0), (3, 90))
 _MARKER_PITCH = 120

@@ -1,5 +1,7 @@
 """The export dialog's fields. Only those that concern the chosen subject show."""
 
+from collections.abc import Mapping
+
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QSpinBox, QWidget
 
@@ -115,7 +117,7 @@ class Choices(QWidget):
         for field, value in zip((self.across, self.down), size or (), strict=False):
             field.setValue(value)
 
-    def _choice(self, name: str, options: dict[str, object]) -> Choice:
+    def _choice(self, name: str, options: Mapping[str, object]) -> Choice:
         widget = Choice(name, options)
         widget.setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         widget.chosen.connect(lambda: self.changed.emit())

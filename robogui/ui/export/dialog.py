@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from PySide6.QtCore import QEvent, QRectF, QSize, Qt, QTimer
+from PySide6.QtCore import QEvent, QSize, Qt, QTimer
 from PySide6.QtGui import QBrush, QColor, QImage, QPainter, QPaintEvent
 from PySide6.QtWidgets import QApplication, QWidget
 
@@ -24,6 +24,7 @@ from robogui.workbench.export.figures import Figure, Formulas, View
 from robogui.workbench.jobs import Job
 
 _PREVIEW = "export preview"
+_WHOLE = Qt.AspectRatioMode.KeepAspectRatio
 _SUBJECTS = {"Projections": "projections", "Derivation": "formula"}  # by the centre's page
 _STILL_KINDS = {"PNG picture": [".png"], "SVG drawing": [".svg"], "PDF": [".pdf"]}
 _FILM_KINDS = {"Animated GIF": [".gif"], "Numbered PNG frames": [".png"]}
@@ -43,7 +44,7 @@ class Preview(QWidget):
         self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        colours, area = theme.current(), QRectF(self.rect()).adjusted(1, 1, -1, -1)
+        colours, area = theme.current(), self.rect()
         with QPainter(self) as painter:
             if self.image is None:
                 painter.fillRect(area, QColor(colours.stripe))
@@ -51,15 +52,13 @@ class Preview(QWidget):
                 flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
                 painter.drawText(area.adjusted(30, 0, -30, 0), flags, self.text)
             else:
-                size = self.image.size().toSizeF()
-                size.scale(area.size(), Qt.AspectRatioMode.KeepAspectRatio)
-                centre, area = area.center(), QRectF(area.topLeft(), size)
-                area.moveCenter(centre)
+                area.setSize(self.image.size().scaled(area.size(), _WHOLE))
+                area.moveCenter(self.rect().center())
                 painter.fillRect(area, _chequers(colours.panel, colours.hover))
                 painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
                 painter.drawImage(area, self.image)
             painter.setPen(QColor(colours.border))
-            painter.drawRect(area)
+            painter.drawRect(area.adjusted(0, 0, -1, -1))
 
 
 def _chequers(light: str, dark: str) -> QBrush:
@@ -134,7 +133,7 @@ class ExportDialog(ExportWindow):
             else:
                 figure = content
             job.check()
-            size = QSize(final.width, final.height).scaled(room, Qt.AspectRatioMode.KeepAspectRatio)
+            size = QSize(final.width, final.height).scaled(room, _WHOLE)
             size = size.expandedTo(QSize(MIN_SIDE, MIN_SIDE))
             small = replace(final, width=size.width(), height=size.height())
             return content, final, figure_image(figure, small)

@@ -46,7 +46,8 @@ td {{ white-space: nowrap }}
 
 
 def report_html(report: Report, progress: Progress) -> bytes:
-    body, links = [], []
+    body: list[str] = []
+    links: list[str] = []
     for i, block in enumerate(report.blocks):
         progress(i / len(report.blocks), "Laying out the report")
         if isinstance(block, Heading) and block.level == 1:

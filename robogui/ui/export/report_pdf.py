@@ -134,7 +134,8 @@ class _Setter:
 
     def _wrapped(self, text: str, width: float, size: int, bold: bool = False) -> list[str]:
         measure = self._canvas.use_font(size, bold).horizontalAdvance
-        lines, rest = [], text.replace("\n", " ").strip()
+        lines: list[str] = []
+        rest = text.replace("\n", " ").strip()
         while True:
             most = min(len(rest), int(width))
             fits = bisect.bisect(range(1, most + 1), width + 0.01, key=lambda n: measure(rest[:n]))

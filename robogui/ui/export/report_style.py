@@ -1,6 +1,7 @@
 """What a report's two layouts have in common."""
 
 import re
+import unicodedata
 
 from PySide6.QtGui import QImage
 
@@ -14,8 +15,8 @@ _FINENESS = 3  # pixels to a CSS pixel, which is 288 to the inch
 
 
 def typographic(text: str) -> str:
-    """With a true minus sign before each negative number."""
-    return re.sub(r"(?<![^\s(\[])-(?=\d)", "−", text)
+    """With true minus signs, and with accents composed, as Qt's PDFs misplace loose ones."""
+    return re.sub(r"(?<![^\s(\[])-(?=\d)", "−", unicodedata.normalize("NFC", text))
 
 
 def is_raster(picture: Picture) -> bool:

@@ -11,7 +11,7 @@ from robogui.ui.panel import connect_while_alive
 from robogui.ui.shell import Shell
 from robogui.ui.view3d.panel import ViewPanel
 from robogui.ui.widgets.buttons import button
-from robogui.ui.widgets.labels import Notice
+from robogui.ui.widgets.labels import Notice, describe
 from robogui.ui.widgets.layout import holder, row
 from robogui.workbench.export.capture import capture
 from robogui.workbench.export.snapshot import Snapshot
@@ -28,7 +28,8 @@ class ExportWindow(QDialog):
         self.setWindowTitle(title)
         self.shell, self.workbench = shell, shell.workbench
         self.notice = Notice()
-        self.bar = QProgressBar(maximum=1000, accessibleName="Progress")
+        self.bar = QProgressBar(maximum=1000)
+        describe(self.bar, "Progress")
         self.cancel = button("Cancel", lambda: self.workbench.jobs.cancel(title), "End this export")
         self.progress = holder(row((self.bar, 1), self.cancel))
         self.progress.hide()

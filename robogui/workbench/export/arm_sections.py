@@ -19,7 +19,7 @@ from robogui.model.dh_from_axes import rounded_dh
 from robogui.model.robot import Robot
 from robogui.model.step_text import joints_text, point_text
 from robogui.model.units import Unit, Units, effort_unit, number_text
-from robogui.scene.arm import arm_scene
+from robogui.scene.arm import arm_scene, frame_markers
 from robogui.scene.camera import fit_camera
 from robogui.spatial.transforms import IDENTITY, xyz_rpy_from_transform
 from robogui.symbolic.names import subscript
@@ -48,7 +48,9 @@ def description(shot: Snapshot) -> Iterator[Block]:
         tabled, rounding = rounded_dh(robot)
     except InputError as error:
         tabled, rounding = robot, (f"There is no DH table: {error}",)
-    scene = arm_scene(tabled, shot.q, frames=True, units=units, caption=shot.caption)
+    scene = arm_scene(
+        robot, shot.q, frame_markers(tabled, shot.q), units=units, caption=shot.caption
+    )
     view = View(scene, fit_camera(scene, COLUMN / VIEW_HEIGHT, shot.camera))
     caption = f"The arm at {at_pose(shot)}, with its frames: x red, y green, z blue."
     yield Picture(caption, view, VIEW_HEIGHT)
