@@ -58,7 +58,7 @@ class Slice:
     @property
     def corners(self) -> Array:
         """(cells + 1, cells + 1, 3)."""
-        return self._grid(np.arange(len(self.values) + 1.0))
+        return self._grid(np.arange(len(self.values) + 1, dtype=float))
 
     def cell_at(self, point: Array) -> tuple[int, int] | None:
         i, j = np.floor((point[self.across] - self.corner) / self.spacing)

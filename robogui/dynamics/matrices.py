@@ -43,7 +43,7 @@ def forward_dynamics(robot: Robot, q: ArrayLike, qd: ArrayLike, tau: ArrayLike) 
         M, velocity, gravity = equation_terms(robot, q, qd)
         _check_mass(robot, M)
         spare = tau - velocity - gravity - joint_drives(robot).friction(qd)
-        return np.linalg.solve(M, spare[..., None])[..., 0]
+        return np.asarray(np.linalg.solve(M, spare[..., None])[..., 0], float)
 
     given = robot.joint_values(q), robot.joint_values(qd, "qd"), robot.joint_values(tau, "tau")
     return in_chunks(kernel, (robot.dof,), *given)

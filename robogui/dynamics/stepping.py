@@ -100,8 +100,6 @@ def _slip_or_stick(A: Array, b: Array, least: Array, most: Array, guess: Array) 
     Murty's rule mends the first joint that is wrong; it ends if A's principal minors are positive.
     """
     rough = least < most
-    if not rough.any():
-        return np.linalg.solve(A, b)
     mode = np.where(rough, np.sign(guess), 1.0)
     mode[np.isinf(np.where(mode > 0, most, least))] = 0.0
     slack = 1e-12 * np.abs(b).max()
@@ -109,7 +107,7 @@ def _slip_or_stick(A: Array, b: Array, least: Array, most: Array, guess: Array) 
         moving = mode != 0
         resisting = np.where(moving, np.where(mode > 0, most, least), 0.0)
         system = np.where(moving & moving[:, None], A, np.eye(len(b)))
-        v = np.linalg.solve(system, (b - resisting) * moving)
+        v = np.asarray(np.linalg.solve(system, (b - resisting) * moving), float)
         f = b - A @ v
         wrong = rough & np.where(moving, v * mode < 0, (f > most + slack) | (f < least - slack))
         if not wrong.any():

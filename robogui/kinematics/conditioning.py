@@ -126,7 +126,7 @@ def singularity_distance(robot: Robot, q: ArrayLike) -> Array:
 def conditioning(robot: Robot, q: ArrayLike) -> Conditioning:
     """Rank, singular values, manipulability and determinant of the Jacobian at `q`."""
     task, J = task_space(robot), jacobian(robot, q)
-    values = np.linalg.svd(task.scaled(J), compute_uv=False)[..., : task.rank]
+    values = np.asarray(np.linalg.svd(task.scaled(J), compute_uv=False), float)[..., : task.rank]
     square = task.basis.shape[1] == robot.dof
     return Conditioning(
         task.part,

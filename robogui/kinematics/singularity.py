@@ -5,7 +5,7 @@ there shows which joints bring the singularity about: on a PUMA 560 it is along 
 wrist, along q3 for the elbow, and has q2 and q3 for the shoulder.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -78,29 +78,44 @@ def singularity_kinds(robot: Robot, near: ArrayLike | None = None) -> list[Singu
     for other in position:
         alone = _descend(robot, other, starts)
         found += [one for one in alone if task.distance(jacobian(robot, one.q)) > NEAR]
-    if not found:
-        return []
-    poses = np.array([_turned_towards(robot, one.q, q) for one in found])
-    # Joints that have no part in a singularity can stay where they are.
-    involved = np.array([np.isin(np.arange(robot.dof), one.joints) for one in found])
-    stayed = np.where(involved, poses, q)
-    poses = np.where(singularity_distance(robot, stayed)[:, None] < SINGULAR, stayed, poses)
-    # A pose where two kinds meet shows neither of them well.
-    values = np.linalg.svd(task.scaled(jacobian(robot, poses)), compute_uv=False)
-    crowded = values[:, max(task.rank - 2, 0)] < 0.02 * task.best
-    travel = np.linalg.norm((poses - q) / _units(robot), axis=1)
-    kinds: dict[str, Singularity] = {}
-    for i in np.lexsort([travel, crowded, robot.outside_limits(poses).any(axis=1)]):
-        kinds.setdefault(found[i].name, Singularity(found[i].name, found[i].joints, poses[i]))
+    names = dict.fromkeys(one.name for one in found)
+    kinds = [_best_example(robot, [one for one in found if one.name == name], q) for name in names]
     # Without a name of its own, a set of joints within another is a special case of that one.
-    wider = [set(one.joints) for one in kinds.values() if one.name not in _KINDS]
+    wider = [set(one.joints) for one in kinds if one.name not in _KINDS]
     kept = [
         one
-        for one in kinds.values()
+        for one in kinds
         if one.name in _KINDS or not any(set(one.joints) < joints for joints in wider)
     ]
     order = {kind: i for i, kind in enumerate(_KINDS)}
     return sorted(kept, key=lambda one: (order.get(one.name, 3), one.joints))
+
+
+def _best_example(robot: Robot, found: list[Singularity], near: Array) -> Singularity:
+    """The best of one kind: within the limits, clear of other kinds, and close to `near`."""
+    poses = _turned_towards(robot, np.array([one.q for one in found]), near)
+    involved = np.tile([np.isin(np.arange(robot.dof), one.joints) for one in found], (2, 1))
+    # The joints that have no part in it may stay where they are.
+    poses = np.vstack([poses, np.where(involved[: len(found)], poses, near)])
+    # Where two kinds meet, moving the joints of one gains little distance.
+    aside = poses + 0.1 * _scatter(robot, 4)[:, None] * involved
+    clearance = singularity_distance(robot, aside).max(axis=0)
+    travel = np.linalg.norm((poses - near) / _units(robot), axis=1)
+    outside = robot.outside_limits(poses).any(axis=1)
+    order = np.lexsort([travel, clearance < 0.25 * clearance.max(), outside])
+    order = order[singularity_distance(robot, poses[order]) < SINGULAR]
+    if not len(order):
+        return found[0]
+    # Some meet wherever those joints are: the PUMA's folded elbow is at its shoulder's singularity.
+    places = np.round(3 * poses[order] * involved[order] / _units(robot))
+    distinct = order[np.sort(np.unique(places, axis=0, return_index=True)[1])]
+    alone = (
+        i
+        for i in distinct[:6]
+        if outside[i] == outside[order[0]] and singularity_title(robot, poses[i]) == found[0].title
+    )
+    best = next(alone, order[0])
+    return replace(found[best % len(found)], q=poses[best])
 
 
 def _descend(robot: Robot, task: TaskSpace, starts: Array) -> list[Singularity]:
@@ -168,7 +183,8 @@ def _layout(robot: Robot) -> tuple[frozenset[int], int]:
 
 @per_robot
 def _seeds(robot: Robot) -> Array:
-    return np.random.default_rng(0).uniform(*robot.ranges.T, (96, robot.dof))
+    low, high = robot.ranges.T
+    return np.random.default_rng(0).uniform(low, high, (96, robot.dof))
 
 
 def _scatter(robot: Robot, count: int) -> Array:

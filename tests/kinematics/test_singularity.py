@@ -62,6 +62,13 @@ def test_the_kinds_that_an_arm_has(robot_id, names):
     assert all(singularity_distance(robot, kind.q) < SINGULAR for kind in kinds)
 
 
+@pytest.mark.parametrize("near", [(-100, 65, 60, 0, 0, 0), (0, 90, -87.3, 0, 0, 0)])
+def test_an_example_is_of_one_kind_only(near):
+    robot = load_robot("puma560")
+    for kind in singularity_kinds(robot, np.radians(near)):
+        assert nearest_singularity(robot, kind.q).name == kind.name
+
+
 def test_titles(rng):
     assert singularity_title(load_robot("ur5e"), np.zeros(6)) == "elbow and wrist singularity"
     assert singularity_title(load_robot("cartesian"), np.zeros(3)) == "singularity"

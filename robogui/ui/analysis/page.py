@@ -43,9 +43,8 @@ class Page(Panel):
     def lay_out(self, *entries: Entry) -> None:
         """Arrange the page from the top down, and have its fields report to `mistake`."""
         column(*entries, parent=self).setContentsMargins(MARGIN, 8, MARGIN, 6)
-        for kind in (NumberField, JointFields):
-            for field in self.findChildren(kind):
-                field.failed.connect(self.mistake.say)
+        for field in self.findChildren(NumberField):
+            field.failed.connect(self.mistake.say)
 
     def showEvent(self, event: QShowEvent) -> None:
         self._stage.set_overlay(type(self), self._overlay, self._click)
@@ -125,11 +124,8 @@ class BarGrid(Grid):
     ) -> None:
         self._shares = shares
         rows = [f"J{i + 1}  {unit}".strip() for i, unit in enumerate(units)]
-        colours = joint_rows(len(rows)) | {
-            (i, len(columns)): "error" for i in np.flatnonzero(shares > 1)
-        }
         lines = [[*line, percent(share)] for line, share in zip(cells, shares, strict=True)]
-        self.set_cells(lines, [*columns, "Used"], rows, colours)
+        self.set_cells(lines, [*columns, "Used"], rows, joint_rows(len(rows)))
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
@@ -175,8 +171,8 @@ def joint_columns(count: int) -> Colours:
 def matrix_cells(matrix: Array, decimals: int) -> tuple[list[list[str]], Colours]:
     """The entries as text, with the zeros faint so that the structure shows."""
     cells = [[f"{value:z.{decimals}f}" for value in line] for line in matrix]
-    zeros = np.argwhere(np.abs(matrix) < 0.5 * 10.0**-decimals)
-    return cells, dict.fromkeys(map(tuple, zeros.tolist()), "disabled")
+    rows, columns = np.nonzero(np.abs(matrix) < 0.5 * 10.0**-decimals)
+    return cells, dict.fromkeys(zip(rows.tolist(), columns.tolist(), strict=True), "disabled")
 
 
 def fitting_decimals(values: Array, digits: int = 4) -> int:

@@ -15,7 +15,7 @@ from robogui.ui.widgets.buttons import Choice, Segments, button
 from robogui.ui.widgets.fields import NumberField
 from robogui.ui.widgets.labels import Line, Notice, describe, label
 from robogui.ui.widgets.layout import column, holder, row
-from robogui.workbench.studies.run_charts import run_chart, tracking_summary
+from robogui.workbench.studies.run_charts import Subject, run_chart, tracking_summary
 from robogui.workbench.studies.simulator import Simulator
 from robogui.workbench.workbench import Workbench
 
@@ -160,7 +160,7 @@ class SimulationPage(Page):
         self.summary.say(self._summary(run) if run else "")
         if run and study.simulation:
             controller = study.simulation.controller
-            subject = self.subject.value if controller else "energy"
+            subject: Subject = self.subject.value if controller else "energy"
             limits = controller.limits if controller else run.tau[0]
             self.plots.set_time_range(
                 (0, study.simulation.duration if controller else math.ceil(run.t[-1] + 1e-9))

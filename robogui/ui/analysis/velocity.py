@@ -42,6 +42,7 @@ class VelocityPage(Page):
         self.part.chosen.connect(lambda part: study.change(part=part))
         self.given.chosen.connect(lambda given: study.change(given=given))
         self.rates.edited.connect(lambda rates: study.change(rates=rates))
+        self.rates.failed.connect(self.mistake.say)
         self.twist.edited.connect(lambda twist: study.change(twist=twist))
         self.lay_out(
             row(heading("Jacobian"), None, self.part, self.frame),
@@ -111,16 +112,15 @@ class VelocityPage(Page):
             colours = joint_columns(len(cells)) | {(0, joint): "warning" for joint in fast}
             self.found_rates.set_cells([cells], joint_names(len(cells)), (), colours)
         self._show_twist(found, misses)
-        notes = ["The arm cannot give the part in red."] * misses
-        if fast:
-            notes.append(f"Over the speed limit: {', '.join(f'J{joint + 1}' for joint in fast)}.")
-        self.note.say(" ".join(notes), "warning")
+        names = ", ".join(f"J{joint + 1}" for joint in fast)
+        guess = "estimated " * any(bench.robot.joints[joint].max_speed is None for joint in fast)
+        self.note.say(names and f"Over the {guess}speed limit: {names}", "warning")
 
     def _show_twist(self, found: Rates, misses: bool) -> None:
         units = self.workbench.units.length.per_second, self.workbench.units.angle.per_second
         shown: list[tuple[str, Array]] = [
             ("", found.achieved),
-            *[("missed ", found.missed)] * misses,
+            *[("unachievable ", found.missed)] * misses,
         ]
         cells: list[list[str]] = []
         names: list[str] = []

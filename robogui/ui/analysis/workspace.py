@@ -32,7 +32,8 @@ class WorkspacePage(Page):
         )
         self.volume, self.status, self.map = Line(), Line(), SliceMap()
         self.axis = Segments("The slice is square to", {"x": 0, "y": 1, "z": 2})
-        self.slider = QSlider(Qt.Orientation.Horizontal, maximum=_STEPS)
+        self.slider = QSlider(Qt.Orientation.Horizontal)
+        self.slider.setMaximum(_STEPS)
         describe(self.slider, "Position of the slice")
         self.offset = NumberField("Position of the slice")
         self.through = tool_button(
@@ -105,7 +106,7 @@ class WorkspacePage(Page):
             self.slider.setValue(round(_STEPS * min(max(share, 0), 1)))
         self.map.show_slice(study.slice if now.shows_slice else None, study.top, length)
         volume = study.volume if now.shows_volume else None
-        flat = "The tool sweeps no volume, only the dotted shape"
+        flat = "None: the tool stays on the dots"
         self.volume.say((volume and (f"about {volume.size:.3g} m³" if volume.size else flat)) or "")
 
     def _show_status(self) -> None:
@@ -127,4 +128,4 @@ class WorkspacePage(Page):
             self.status.say("Nothing on this slice can be reached", "warning")
         else:
             searched = plane is not None and not plane.complete
-            self.status.say("Found by search, so some may be missed" if searched else _HINT)
+            self.status.say("Found by search: a branch may be missed" if searched else _HINT)

@@ -32,6 +32,8 @@ class VelocityStudy:
     def __init__(self, workbench: Workbench) -> None:
         self.changed = Signal()
         self._workbench = workbench
+        self._shape: tuple[str, int]
+        self.settings: VelocitySettings
         self._begin()
         workbench.robot_changed.connect(self._follow_robot)
 
@@ -80,7 +82,7 @@ class VelocityStudy:
         point = forward_kinematics(robot, q)[:3, 3]
         units = bench.units.length.per_second, bench.units.angle.per_second
         return pair_arrows(robot, point, achieved, sizes, ("v", "ω"), units) + pair_arrows(
-            robot, point, missed, sizes, ("missed", "missed"), units, "error"
+            robot, point, missed, sizes, ("unachievable",) * 2, units, "error"
         )
 
     def _begin(self) -> None:
