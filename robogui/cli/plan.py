@@ -77,7 +77,7 @@ def _print_summary(project: Project, result: Plan) -> None:
     if count > _LISTED:
         print(f"and {count - _LISTED} more")
     qd, qdd, tau = (np.abs(values).max(axis=0) for values in (result.qd, result.qdd, result.tau))
-    rows = [
+    peaks = [
         (
             *(joint.name, unit.text(result.q[:, i].min()), unit.text(result.q[:, i].max())),
             *(unit.per_second.text(qd[i]), unit.per_second_squared.text(qdd[i])),
@@ -86,7 +86,7 @@ def _print_summary(project: Project, result: Plan) -> None:
         for i, (joint, unit) in enumerate(zip(robot.joints, robot.joint_units(units), strict=True))
     ]
     print()
-    print_table(("Joint", "Least", "Most", "Peak rate", "Peak acceleration", "Peak effort"), rows)
+    print_table(("Joint", "Least", "Most", "Peak rate", "Peak acceleration", "Peak effort"), peaks)
     print()
     if any(step.move not in ("joint", "wait") for step in project.program):
         distance, angle = result.error.max(axis=0)

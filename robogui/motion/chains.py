@@ -136,7 +136,7 @@ class _Overlapping:
 
     def _active(self, t: Array) -> Iterator[tuple[int, slice, int, Jet]]:
         """Each segment's samples and progress, and how many of them the one before it shares."""
-        firsts = np.searchsorted(t, self.begins)
+        firsts = np.asarray(np.searchsorted(t, self.begins))
         lasts = np.r_[np.searchsorted(t, self.ends[:-1]), len(t)]
         for i in np.flatnonzero(lasts > firsts).tolist():
             span = slice(firsts[i], lasts[i])

@@ -69,7 +69,7 @@ class Plan:
     step: NDArray[np.intp]  # an index into the program
     pen: NDArray[np.bool_]
     wrench: Array  # (N, 6): exerted by the tool, in world axes
-    error: Array  # (N, 2): distance and angle from the commanded path; zero in a joint move
+    error: Array  # (N, 2): distance and angle from the commanded path; zero where none is asked
     starts: Array  # when each planned step begins, and the last one ends
     via_points: Array  # (K, 3)
     problems: tuple[Problem, ...] = ()

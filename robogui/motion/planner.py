@@ -60,7 +60,10 @@ def _caveats(project: Project, result: Plan) -> Iterator[str]:
         return
     yield from filter(None, (speed_caveat(robot), inertia_caveat(robot)))
     turned = result.error[:, 1].max()
-    if not task_of(robot).holds_orientation and turned > TOLERANCE[1]:
+    paths = any(step.move not in ("joint", "wait") for step in project.program)
+    if task_of(robot).position_only and paths:
+        yield f"With {robot.dof} joints paths are followed in position, and not in orientation"
+    elif not task_of(robot).holds_orientation and turned > TOLERANCE[1]:
         yield (
             f"With {robot.dof} joints the tool follows its paths but cannot keep its orientation: "
             f"it is off by up to {DEGREE.text(turned)}"

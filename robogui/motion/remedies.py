@@ -28,7 +28,7 @@ def with_remedy(
 ) -> Problem:
     """`problem`, with the nearest other posture from which its run of path steps works."""
     robot, failing = project.robot, project.program[problem.step]
-    if problem.kind == "input" or failing.move in ("joint", "wait") or problem.t == 0:
+    if problem.kind == "input" or failing.move in ("joint", "wait"):
         return problem
     if failing.drawing is not None:
         return _with_drawing_branch(project, steps, result, problem, progress)
@@ -37,8 +37,8 @@ def with_remedy(
         first -= 1
     run = [(index, step) for index, step in steps if first <= index <= problem.step]
     q = result.state_at(result.starts[min(first, len(result.starts) - 1)]).q
-    hopeless = problem.kind == "reach" and problem.t is None
-    for candidate in () if hopeless else _postures(robot, q, run[0][1]):
+    # What is out of reach is so on every branch.
+    for candidate in () if problem.kind == "reach" else _postures(robot, q, run[0][1]):
         if plan_steps(project, run, candidate, progress).ok:
             label = branch_label(robot, candidate).text
             values = joints_text(candidate, robot, Units(robot.units.length))

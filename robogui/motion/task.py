@@ -25,6 +25,7 @@ class Task:
     """
 
     holds_orientation: bool
+    position_only: bool  # every joint is needed for the position, so no orientation is asked
     redundant: bool
     row_scale: Array  # (6,): times an error or a twist
     joint_scale: Array  # (dof,): joint values divided by these are scaled
@@ -51,9 +52,12 @@ class Task:
         """The damped least-squares motion for the rows that are held exactly. Needs no SVD."""
         rows = 6 if self.holds_orientation else 3
         J, error, dof = J[..., :rows, :], error[..., :rows, None], J.shape[-1]
+        move: Array
         if dof <= rows:
-            return np.linalg.solve(J.mT @ J + damping**2 * np.eye(dof), J.mT @ error)[..., 0]
-        return (J.mT @ np.linalg.solve(J @ J.mT + damping**2 * np.eye(rows), error))[..., 0]
+            move = np.linalg.solve(J.mT @ J + damping**2 * np.eye(dof), J.mT @ error).astype(float)
+        else:
+            move = J.mT @ np.linalg.solve(J @ J.mT + damping**2 * np.eye(rows), error)
+        return move[..., 0]
 
     def miss(self, error: Array) -> Array:
         """(...): a scaled error as a multiple of the tolerance."""
@@ -70,7 +74,8 @@ def task_of(robot: Robot) -> Task:
     whole, moving, turning = (
         int(np.linalg.matrix_rank(part, tol=_PARALLEL).max()) for part in (J, J[:, :3], J[:, 3:])
     )
-    return Task(whole == moving + turning, whole < robot.dof, row_scale, joint_scale)
+    holds = whole == moving + turning
+    return Task(holds, not holds and whole == moving, whole < robot.dof, row_scale, joint_scale)
 
 
 def error_sizes(error: Array) -> Array:

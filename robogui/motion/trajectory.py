@@ -180,6 +180,7 @@ class _Trajectory:
         on_path, error = np.isfinite(goals[:, 0, 0]), np.zeros((len(t), 2))
         if on_path.any():
             error[on_path] = error_sizes(pose_error(goals[on_path], T[on_path]))
+        error[:, 1] *= not task_of(self._robot).position_only
         return _Samples(t, jet, T, error, owners(chain, t))
 
     def _assemble(self, problems: tuple[Problem, ...]) -> Plan:

@@ -92,8 +92,9 @@ class Player:
 
     def stop(self) -> None:
         self._waiting = False
-        for motion in filter(None, (self._playing, self._approach)):
-            motion.stop()
+        for motion in (self._playing, self._approach):
+            if motion:
+                motion.stop()
         self.changed.emit()
 
     def advance(self, dt: float) -> JointState:

@@ -1,10 +1,11 @@
 """The curves and figures of a planned program."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
-from robogui.dynamics import torque_parts
+from robogui.dynamics import static_torques, torque_parts
 from robogui.kinematics.conditioning import NEAR, singularity_distance
 from robogui.model.estimates import inertia_caveat, max_speeds, speed_caveat
 from robogui.model.program import Method
@@ -30,6 +31,14 @@ def joint_charts(plan: Plan, units: Units, split: int | None = None) -> list[Cha
         return [*motion, joint_chart(robot, units, "tau", t, plan.tau, note)]
     parts = torque_parts(robot, plan.q, plan.qd, plan.qdd, plan.wrench)
     return [*motion[:2], split_chart(robot, split, t, parts, note)]
+
+
+def contact_charts(plan: Plan, units: Units) -> list[Chart]:
+    """The angles, the torques that the steps' wrenches alone take, and the whole torques."""
+    angles, *_, torques = joint_charts(plan, units)
+    contact = static_torques(plan.robot, plan.q, plan.wrench)
+    chart = joint_chart(plan.robot, units, "tau", plan.t, contact)
+    return [angles, replace(chart, title=f"Contact {chart.title.lower()}"), torques]
 
 
 def tool_charts(plan: Plan, units: Units) -> list[Chart]:

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 def pose_at(robot: Robot, q: Array) -> tuple[Vector, Vector | None]:
     """xyz and rpy; no rpy for an arm whose joints are all needed for the position."""
     T = forward_kinematics(robot, q)
-    turns = task_of(robot).holds_orientation or robot.dof > 3
+    turns = not task_of(robot).position_only
     return vector(T[:3, 3]), vector(rpy_from_rotation(T[:3, :3])) if turns else None
 
 

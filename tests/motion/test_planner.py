@@ -48,6 +48,7 @@ def test_an_untimed_line_is_straight_and_as_fast_as_the_limits_allow(name):
     assert 0.97 < max(use_of_limits(result)) <= 1 + 1e-6
     holds = name in (*HOLDING, "cartesian")
     assert (turned(result) < 1e-8) == holds
+    assert result.error.max() < 1e-8
     assert any("orientation" in caveat for caveat in result.caveats) != holds
 
 

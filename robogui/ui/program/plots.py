@@ -11,11 +11,23 @@ from robogui.ui.widgets.layout import column, holder, row
 from robogui.workbench.charts import Chart
 from robogui.workbench.jobs import Job
 from robogui.workbench.playback import Player
-from robogui.workbench.program_charts import joint_charts, scheme_charts, step_marks, tool_charts
+from robogui.workbench.program_charts import (
+    contact_charts,
+    joint_charts,
+    scheme_charts,
+    step_marks,
+    tool_charts,
+)
 from robogui.workbench.programming import Programmer
 from robogui.workbench.workbench import Workbench
 
 _JOB = "program charts"
+_SUBJECTS = {
+    "Joints": None,
+    "Tool and path": "tool",
+    "Contact torques": "contact",
+    "Schemes compared": "schemes",
+}
 
 
 class ProgramPlots(Panel):
@@ -38,13 +50,17 @@ class ProgramPlots(Panel):
         self.empty = holder(row(None, label(text, "muted"), None))
         column(self.plots, self.empty, parent=self)
         self.watch(self._list_subjects, workbench.robot_changed)
+        self.watch(self._begin_document, workbench.opened)
         self.watch(self._refresh, self._programmer.planned, workbench.units_changed)
         self.watch(lambda: self.plots.set_cursor(self._player.t), self._player.changed)
 
     def _list_subjects(self) -> None:
         parts = {f"J{i + 1} torque in parts": i for i in range(self.workbench.robot.dof)}
-        subjects = {"Joints": None, "Tool and path": "tool", "Schemes compared": "schemes"}
-        self.subject.set_options({**subjects, **parts})
+        self.subject.set_options({**_SUBJECTS, **parts})
+
+    def _begin_document(self) -> None:
+        program = self.workbench.project.program
+        self.subject.set_value("contact" if program and all(s.wrench for s in program) else None)
 
     def _follow_scheme(self) -> None:
         """Turn to the errors when a comparison arrives, or a scheme that has any is chosen."""
@@ -73,6 +89,8 @@ class ProgramPlots(Panel):
         def work(job: Job) -> list[Chart]:
             if subject == "schemes":
                 return scheme_charts(plans, plan)
+            if subject == "contact":
+                return contact_charts(plan, units)
             if subject == "tool":
                 return tool_charts(plan, units)
             return joint_charts(plan, units, subject)

@@ -109,7 +109,7 @@ class StepEditor(Panel):
         self.force.set_value((step.wrench or (0, 0, 0))[:3])
         self.moment.set_value((step.wrench or (0, 0, 0))[-3:])
         if not (self.name.hasFocus() and self.name.isModified()):
-            self.name.setText(step.name)
+            self.name.setText(step.name if len(self._programmer.selected) == 1 else "")
 
     def _set(self, **values: Any) -> None:
         self._programmer.set_fields(values)

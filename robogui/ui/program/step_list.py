@@ -7,12 +7,13 @@ from PySide6.QtCore import (
     QAbstractTableModel,
     QItemSelection,
     QItemSelectionModel,
+    QMimeData,
     QModelIndex,
     QPersistentModelIndex,
     Qt,
 )
 from PySide6.QtGui import QColor, QDropEvent, QKeyEvent
-from PySide6.QtWidgets import QHeaderView, QTreeView
+from PySide6.QtWidgets import QHeaderView, QTableView
 
 from robogui.model.program import Step
 from robogui.model.step_text import MOVE_TITLES, target_text, timing_text
@@ -55,6 +56,12 @@ class _Steps(QAbstractTableModel):
     def supportedDropActions(self) -> Qt.DropAction:
         return Qt.DropAction.MoveAction
 
+    def mimeData(self, indexes: Sequence[QModelIndex]) -> QMimeData:
+        """What is dragged is always the selection, so the drag itself carries nothing."""
+        mime = QMimeData()
+        mime.setData(self.mimeTypes()[0], b"")
+        return mime
+
     def data(self, index: _Index, role: int = _Role.DisplayRole) -> Any:
         row, column = index.row(), index.column()
         problems = self.problems.get(row, [])
@@ -82,7 +89,7 @@ class _Steps(QAbstractTableModel):
         return str(row + 1), " ".join(text.split()), timing_text(step, robot, units)
 
 
-class StepList(QTreeView):
+class StepList(QTableView):
     """A double click or Enter puts the arm at a step's end; dragging reorders."""
 
     def __init__(self, workbench: Workbench) -> None:
@@ -92,15 +99,19 @@ class StepList(QTreeView):
         self._showing = False
         self.setModel(self.steps)
         describe(self, "Steps", "Double-click a step to put the arm at its end; drag to reorder")
-        self.setRootIsDecorated(False)
-        self.setUniformRowHeights(True)
-        self.setHeaderHidden(True)
-        self.setAllColumnsShowFocus(True)
-        self.setSelectionMode(QTreeView.SelectionMode.ExtendedSelection)
-        self.setDragDropMode(QTreeView.DragDropMode.InternalMove)
-        self.setStyleSheet("QTreeView::item { padding: 2px 1px }")
-        header = self.header()
-        header.setStretchLastSection(False)
+        self.setShowGrid(False)
+        self.setWordWrap(False)
+        self.setTabKeyNavigation(False)
+        self.verticalHeader().hide()
+        self.verticalHeader().setMinimumSectionSize(1)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 5)
+        self.verticalHeader().setResizeContentsPrecision(40)
+        self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
+        self.setDragDropOverwriteMode(False)
+        self.setSelectionMode(QTableView.SelectionMode.ExtendedSelection)
+        self.setDragDropMode(QTableView.DragDropMode.InternalMove)
+        header = self.horizontalHeader()
+        header.hide()
         header.setSectionResizeMode(1, QHeaderView.ResizeMode.Stretch)
         self.selectionModel().selectionChanged.connect(self._take_selection)
         self.doubleClicked.connect(lambda index: self._player.seek_step(index.row(), end=True))
@@ -116,9 +127,9 @@ class StepList(QTreeView):
         model.unplanned = min([len(program), *(p.step for p in problems if p.t is None)])
         model.endResetModel()
         self._showing = False
-        self.setColumnWidth(0, self.fontMetrics().horizontalAdvance(str(len(program))) + 32)
-        self.setColumnWidth(2, min(self.sizeHintForColumn(2) + 4, 170))
-        self.doItemsLayout()
+        self.setColumnWidth(0, self.fontMetrics().horizontalAdvance(str(len(program))) + 34)
+        self.setColumnWidth(2, min(self.sizeHintForColumn(2) + 4, 180))
+        self.updateGeometries()
         self.verticalScrollBar().setValue(scrolled)
         self.show_selection()
 
@@ -166,11 +177,12 @@ class StepList(QTreeView):
         below = point.y() > self.visualRect(index).center().y()
         self._programmer.move_to(index.row() + below if index.isValid() else len(self.steps.steps))
         self.stopAutoScroll()
-        self.setState(QTreeView.State.NoState)
+        self.setState(QTableView.State.NoState)
         event.ignore()
 
     def _selected_rows(self) -> tuple[int, ...]:
-        ranges = self.selectionModel().selection()
+        selection = self.selectionModel().selection()
+        ranges = map(selection.at, range(selection.count()))
         return tuple(sorted({i for span in ranges for i in range(span.top(), span.bottom() + 1)}))
 
     def _take_selection(self) -> None:

@@ -29,7 +29,7 @@ class Transport(Panel):
         self.slider.setSingleStep(_TICKS // 200)
         self.slider.setPageStep(_TICKS // 10)
         self.slider.actionTriggered.connect(self._scrub)
-        self.time = Line(self.fontMetrics().horizontalAdvance("888.8 / 888.8 s"))
+        self.time = Line(self.fontMetrics().horizontalAdvance("8888 / 8888 s") + 4)
         self.time.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self.time_lapse = Choice("Time-lapse", {f"×{k}": float(k) for k in (1, 4, 16)})
         self.time_lapse.chosen.connect(lambda factor: setattr(player, "time_lapse", factor))
@@ -47,7 +47,8 @@ class Transport(Panel):
         self.loop.setChecked(player.loop)
         if not self.slider.isSliderDown():
             self.slider.setValue(round(_TICKS * player.t / duration) if duration else 0)
-        self.time.say(f"{min(player.t, duration):.1f} / {duration:.1f} s")
+        places = int(duration < 100)
+        self.time.say(f"{min(player.t, duration):.{places}f} / {duration:.{places}f} s")
 
     def _scrub(self) -> None:
         if plan := self._programmer.plan:

@@ -176,6 +176,13 @@ def test_waypoints_in_and_samples_out(window, panel, monkeypatch, tmp_path, sett
     assert table[-1, 25:28] == pytest.approx([0.6, 0.1, 0], abs=1e-9)
 
 
+def test_the_grinding_example_opens_on_its_contact_torques(window, settle):
+    window.shell.actions["Examples/Grinding wrist on a circle"].trigger()
+    settle()
+    curves = window.page("Planned").plots.charts[1].curves
+    assert [c.values.mean() for c in curves] == pytest.approx([-0.32527, 1.76777, 1], abs=1e-5)
+
+
 def test_every_example_opens_from_the_menu_and_plays(window, workbench, settle):
     player = workbench.part(Player)
     for example in examples():
