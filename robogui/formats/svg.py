@@ -19,6 +19,7 @@ MAX_DEPTH = 64
 MAX_ELEMENTS = 20_000  # with every <use> expanded
 MAX_ATTRIBUTE_BYTES = 2**20  # likewise
 
+_MAX_CLOSES = 50
 _UNDRAWN = {"text", "image", "foreignObject", "metadata", "marker", "mask", "filter", "script"}
 _SMOOTH = np.radians(12)  # curves that meet at a smaller angle are one stroke
 _TURN_PER_POINT = np.radians(15)
@@ -33,7 +34,10 @@ def read_svg(path: Path) -> tuple[tuple[Stroke, ...], str]:
     from defusedxml.ElementTree import fromstring
 
     try:
-        root = fromstring(read_text(path).lstrip())
+        text = read_text(path).lstrip()
+        if text.count("<") > 5 * MAX_ELEMENTS:
+            raise _too_detailed()
+        root = fromstring(text)
         if _name(root) != "svg":
             raise InputError("this is XML, but not an SVG drawing")
         notice = _prune(root)
@@ -90,14 +94,14 @@ def _hiding_rules(css: str) -> Iterator[str]:
     for rule in css.split("}")[:MAX_ELEMENTS]:
         selectors, _, body = rule.rpartition("*/")[2].partition("{")
         found = re.search(r"display:none|visibility:hidden", "".join(body.split()))
-        if found and selectors.strip():
+        if found and 0 < len(selectors.strip()) < 2000:
             yield f"{''.join(selectors.split()).replace('/', '')}{{{found[0]};}}"
 
 
 def _check_size(root: Element) -> None:
     """Walk the tree as it will be drawn, and give up as soon as it passes a limit."""
     by_id = {element.get("id"): element for element in root.iter()}
-    pending, count, size = [(root, 1, 0)], 1, 0
+    pending, count, size, commands = [(root, 1, 0)], 1, 0, 0
     while pending:
         element, depth, inherited = pending.pop()
         children = list(element)
@@ -106,13 +110,19 @@ def _check_size(root: Element) -> None:
             children += [by_id[link] for link in links if link in by_id]
         count += len(children)
         size += inherited + sum(map(len, element.attrib.values()))
+        outline = re.sub("[^ACHLMQSTVZ]+", "", element.get("d", "").upper())
+        # A command may be left out where it repeats, and none takes more than seven numbers.
+        numbers = len(
+            re.findall(r"[\d.]+", element.get("d", element.get("points", ""))[:MAX_ATTRIBUTE_BYTES])
+        )
+        commands += max(len(outline), numbers // 7, 4 * (_name(element) in ("circle", "ellipse")))
         if depth > MAX_DEPTH:
             raise InputError(f"it is nested over {MAX_DEPTH} deep, or a <use> refers to itself")
-        if count > MAX_ELEMENTS or size > MAX_ATTRIBUTE_BYTES:
-            raise InputError(
-                f"it is too detailed: the limit is {MAX_ELEMENTS} elements and "
-                f"{MAX_ATTRIBUTE_BYTES // 2**20} MB of path data. Simplify it"
-            )
+        if count > MAX_ELEMENTS or size > MAX_ATTRIBUTE_BYTES or commands > MAX_STROKE_POINTS:
+            raise _too_detailed()
+        # svgelements searches back for the subpath's start at every close.
+        if any(subpath.count("Z") > _MAX_CLOSES for subpath in outline.split("M")):
+            raise InputError(f"one of its subpaths is closed over {_MAX_CLOSES} times")
         inherited += len(element.get("transform", ""))
         pending += [(child, depth + 1, inherited) for child in children]
 
@@ -175,5 +185,7 @@ def _strokes(segments: list[Array]) -> tuple[Stroke, ...]:
 
 
 def _too_detailed() -> InputError:
-    limit = f"{MAX_STROKES} strokes and {MAX_STROKE_POINTS} points"
-    return InputError(f"it is too detailed: the limit is {limit}. Simplify it")
+    return InputError(
+        f"it is too detailed: the limits are {MAX_STROKES} strokes, {MAX_STROKE_POINTS} points, "
+        f"{MAX_ELEMENTS} elements and {MAX_ATTRIBUTE_BYTES // 2**20} MB of path data. Simplify it"
+    )

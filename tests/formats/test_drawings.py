@@ -64,12 +64,13 @@ DOUBLING = "".join(
         (f'<g id="g0">{CORNER}</g>{DOUBLING}', "", "too detailed"),
         ("<g>" * 3000 + "</g>" * 3000, "", "nested"),
         (f'<path d="M0 0{" l1 1 l1 -1" * 2100}"/>', "", "too detailed"),
+        (f'<path d="M0 0{"l1 1z" * 9000}"/>', "", "closed over"),
         ('<path d="M0 0 L1"/>', "", "malformed"),
         ('<path d="M0 0 L1e999 0"/>', "", "malformed"),
         ("\n<g>", "", "line 2: this is not valid SVG"),
         ("<text>a</text>", "", "no visible paths"),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_bad_files_are_refused(svg, body, before, message):
     with pytest.raises(FileError, match=message):

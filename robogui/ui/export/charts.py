@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 from PySide6.QtCore import QLineF, QRectF, Qt
@@ -25,6 +26,7 @@ _DASHES: tuple[list[float], ...] = (
 # A regular polygon's corners, and the angle of its first.
 _MARKERS = ((16, 0), (4, 45), (3, -90), (4, 0), (3, 90))
 _MARKER_PITCH = 120
+_RUN = 250  # pixels of a curve
 _SAMPLES = 3000  # of a curve; its peaks are kept
 _LEFT, _RIGHT, _AXIS, _ROW, _KEY = 64, 18, 38, 17, 30
 
@@ -139,7 +141,14 @@ def _paint_heading(canvas: Canvas, box: QRectF, chart: Chart) -> float:
 def _paint_curve(canvas: Canvas, curve: Curve, style: int, pixels: Array, marks: Array) -> None:
     canvas.use_pen(curve.colour, 1.4)
     _dash(canvas, _DASHES[style % len(_DASHES)])
-    canvas.painter.drawPolyline(polygon(pixels.round(2)))
+    # Qt holds up the window's thread for as long as one call takes, so each draws a short run.
+    pen, along = canvas.painter.pen(), np.linalg.norm(np.diff(pixels, axis=0), axis=1).cumsum()
+    cuts = np.flatnonzero(np.diff(along // _RUN)) + 1
+    for first, last in pairwise([0, *cuts, len(along)]):
+        if first and pen.dashPattern():
+            pen.setDashOffset(along[first - 1] / pen.widthF())
+            canvas.painter.setPen(pen)
+        canvas.painter.drawPolyline(polygon(pixels[first : last + 1].round(2)))
     corners, first = _MARKERS[style % len(_MARKERS)]
     angles = np.radians(first + np.arange(corners) * 360 / corners)
     outline = (2.3 + 4.5 / corners) * np.c_[np.cos(angles), np.sin(angles)]
