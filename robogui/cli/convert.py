@@ -4,16 +4,15 @@ import argparse
 import sys
 from pathlib import Path
 
-from robogui.cli.common import ROBOT_HELP
+from robogui.cli.common import ROBOT_HELP, load_arm
 from robogui.formats.conversions import in_convention, in_units
-from robogui.formats.load import load_robot
 from robogui.formats.save import WRITTEN_SUFFIXES, save_robot
-from robogui.model.slips import likely_slips
+from robogui.model.slips import body_slips, likely_slips
 from robogui.model.units import ANGLE_UNITS, LENGTH_UNITS, Units
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("source", metavar="IN", help=ROBOT_HELP)
+    parser.add_argument("robot", metavar="IN", help=ROBOT_HELP)
     parser.add_argument("target", metavar="OUT", help=f"a file: {', '.join(WRITTEN_SUFFIXES)}")
     parser.add_argument("--tip", metavar="LINK", help="the tool link of a URDF")
     parser.add_argument("--convention", choices=("standard", "modified"), help="of the DH table")
@@ -22,8 +21,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    source = robot = load_robot(args.source, args.tip)
-    notes = [*robot.notices, *likely_slips(robot)]
+    source = robot = load_arm(args)
+    notes = [*likely_slips(robot), *body_slips(robot)]
     if args.convention:
         robot = in_convention(robot, args.convention)
         if robot.urdf != source.urdf:

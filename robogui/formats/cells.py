@@ -5,6 +5,7 @@ Cells come out as trimmed text that `Expression` reads; a decimal comma stays as
 
 import csv
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -19,16 +20,16 @@ UNIT_WORDS = r"°|deg(?:rees?|s)?|rad(?:ians?|s)?|[mc]?m|in(?:ch(?:es)?)?"
 
 _SEPARATORS = "\t|;, "  # the first wins a tie
 _VOTERS = 40  # lines that choose the separator
-_COMMENT = re.compile(r" *(?:#+|%+|//)")
+_COMMENT = re.compile(r' *("?)(?:#+|%+|//)')
 _REMARK = re.compile(r"(?<=[\d;,°)]) +(?:#|%|//) .*")
-_RULE = re.compile(r"[-=_+|:─━│┼┬┴├┤┌┐└┘\s]*$|\s*(?:```|~~~)")
+_RULE = re.compile(r"[-=_+|:─━┼┬┴├┤┌┐└┘\s]*$|\s*(?:```|~~~)")
 _OPENS_LIST = re.compile(
     r"^(?:[^#%\n=]{1,80}= *)?[ \t]*(?:[\w.]{1,40}\()?(?:\[(?! *[a-zA-Z°]{1,7} *\].)"
-    r"|[({] *(?:$|[(\[{]|[^()\n]{1,200},[^()\n]{1,200},))"
+    r"|[({] *(?:$|[(\[{]|(?:[^(),\n]|\([^()\n]{0,80}\)){1,80},[^,\n]{1,80},))"
     r"|^[^#%\n=]{0,80}(?:= *)?\b(?:Link|Revolute\w*|Prismatic\w*)\(",
     re.MULTILINE,
 )
-_CALL = re.compile(r"Link|Revolute\w*|Prismatic\w*")
+JOINT_CALL = re.compile(r"Link|Revolute\w*|Prismatic\w*")
 _LABEL = re.compile(r"""(?:(\w+)["']? *(?:\(\d+\) *)?[=:]|\b([^\W\d]\w*))$""")
 _LATEX_LAYOUT = re.compile(
     r"\\begin\{(?:tabular[x*])\}\{[^{}]*\}|\\(?:begin|end)\{[^{}]*\}(?:\[\w*!?\w*\])?"
@@ -51,7 +52,7 @@ def split_rows(text: str, max_lines: int = MAX_LINES) -> list[Row]:
 
     Empty rows, rules and empty cells at the end of a row are left out.
     """
-    lines = text.lstrip("\ufeff").splitlines()
+    lines = re.sub("[│┃]", "|", text.lstrip("\ufeff")).splitlines()
     if len(lines) > max_lines:
         raise InputError(f"the text has {len(lines)} lines, and the limit is {max_lines}")
     if max(map(len, lines), default=0) > MAX_LINE_LENGTH:
@@ -102,12 +103,16 @@ def _delimited_rows(lines: list[str]) -> Iterator[Row]:
     )
     for number, line in kept:
         marker = _COMMENT.match(line)
-        line = line[marker.end() :] if marker else _REMARK.sub("", line)
+        line = marker[1] + line[marker.end() :] if marker else _REMARK.sub("", line)
         if padded:
             line = re.sub(r"\t+", "\t", line)
-        if usual not in line.strip():
+        if marker and marker[1] and usual != " ":
+            cells = _split(line, usual)
+        elif usual not in line.strip():
             own = _best_separator(line) if number <= 5 * _VOTERS else None
             cells = _free_split(line) if marker else _split(line, own or usual)
+            if own and not marker and 2 * sum(map(is_value, cells)) <= len(cells):
+                cells = [line]  # prose, such as "Page 1 of 2"
         else:
             cells = _free_split(line) if marker and usual == " " else _split(line, usual)
         yield make_row(number, cells, bool(marker))
@@ -124,6 +129,8 @@ def _best_separator(line: str) -> str | None:
     for separator in (s for s in _SEPARATORS if s in line or s == " "):
         cells = _split(line, separator)
         values = [is_value(cell) for cell in cells if re.search(r"\d|π|pi", cell, re.IGNORECASE)]
+        if separator in "\t|;" and sum(values) >= max(3, len(values) / 2):
+            return separator
         scores[separator] = (sum(values), -len(values))
     best = max(scores, key=scores.__getitem__)
     return best if scores[best][0] > 1 else None
@@ -151,7 +158,10 @@ def _split_at_spaces(line: str) -> list[str]:
         lone = word in ("+", "-", "−", "–", "*", "/", "·", "×", "=", "→", "->")
         joins = lone and close and len(match[2]) == 1
         tail = re.fullmatch(rf"[(\[][^\d\s]{{1,9}}[)\]]|\(i\W1\)|[/*].+|\*|{UNIT_WORDS}", word)
-        added = word[0] == "+" and close and bool(cells) and cells[-1][0].isalpha()
+        last = unicodedata.normalize("NFKC", cells[-1]) if cells and close else ""
+        # A PDF parts a subscript from its letter; a letter that starts the line is a heading.
+        index = len(cells) > 1 and re.fullmatch(r"(?:.*\W)?[θq] \d\d?\*?", f"{last[-9:]} {word}")
+        added = index or (word[0] == "+" and last[:1].isalpha())
         if cells and len(cells[-1]) < 200 and (waiting or depth > 0 or joins or tail or added):
             cells[-1] += " " + word
         else:
@@ -211,7 +221,7 @@ def _code_rows(lines: list[str]) -> Iterator[Row]:
                 inner += (token == "[") - (token == "]")
                 pending += token.replace(",", ";")
                 continue
-            goes_on = depth > 1 or (depth == 1 and _CALL.fullmatch(label))
+            goes_on = depth > 1 or (depth == 1 and JOINT_CALL.fullmatch(label))
             if token not in ("[", "]", ";", "\n") or (token == "\n" and goes_on):
                 start = start if pending.strip(" ,\n") else number
                 pending += " " + token
@@ -223,6 +233,8 @@ def _code_rows(lines: list[str]) -> Iterator[Row]:
                 yield make_row(start, _free_split(pending.strip(" ,\n")), label=label)
             elif pending.strip(" ,()"):
                 yield make_row(start, [pending], comment=True)
+            if token == "]" and depth > 1 and JOINT_CALL.fullmatch(label) and label != "Link":
+                label = ""
             depth, pending = max(depth + (token == "[") - (token == "]"), 0), ""
         if remark:
             yield make_row(number, _free_split(re.sub(r"^ *\[|\] *$", "", remark[0])), True)
@@ -235,6 +247,9 @@ def _bracketed(lines: list[str]) -> Iterator[tuple[int, str]]:
     text = re.sub(r", *dtype *= *[\w.]+", "", "\n".join(lines))
     text = re.sub(r"(?<=[^\W\d])\[(\d{1,2})\]", r"\1", text)  # q[0]
     text = re.sub(r"\b(q|th|theta)\((\d{1,2})\)", r"\1\2", text)
+    # A joint's call is a row however few its arguments, so it gets a comma.
+    text = re.sub(rf"\b({JOINT_CALL.pattern})\( *\)", r"\1(a=0)", text)
+    text = re.sub(rf"\b({JOINT_CALL.pattern})\((?! *\[)", r"\1(,", text)
     text = re.sub(r"[#%].*", lambda m: m[0].replace(",", "\1").replace("[", "\2"), text)
     characters = list(text.replace("{", "[").replace("}", "]"))
     opened: list[list[int]] = []  # where each open bracket is, and if it holds a list or a comma

@@ -15,13 +15,13 @@ _LONGEST, _SHORTEST = 10.0, 0.005  # metres, for an arm's longest link
 
 @per_robot
 def likely_slips(robot: Robot) -> tuple[str, ...]:
-    """One sentence for each, with what to check."""
-    slips = [
-        *(_angles(robot.dh) if robot.dh else ()),
-        *_size(robot),
-        *_axes(robot),
-        *_limits(robot),
-    ]
+    """Those in its geometry and limits: one sentence for each, with what to check."""
+    return (*(_angles(robot.dh) if robot.dh else ()), *_size(robot), *_axes(robot), *_limits(robot))
+
+
+def body_slips(robot: Robot) -> tuple[str, ...]:
+    """Those in its masses and inertias."""
+    slips = []
     bodies = [(f"Link {i}", link.inertia) for i, link in enumerate(robot.links, 1)]
     for name, body in [*bodies, ("The payload", robot.payload)]:
         if body and (fault := _body_fault(body, robot.reach)):

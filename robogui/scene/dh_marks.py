@@ -44,7 +44,7 @@ def dh_marks(robot: Robot, q: Array, row: int, column: str, name: str) -> list[I
         _guide(end, end + size * after),
         Points(np.array([start]), _COLOUR, 8, on_top=True),
     ]
-    place = (start + end) / 2
+    place = (start + end) / 2 + 0.4 * size * before
     if column in ("theta", "alpha"):
         items += arc(start, along, 0.75 * size * before, values[column], _COLOUR) * bool(
             values[column]

@@ -86,9 +86,10 @@ def _headings(row: Row) -> bool:
 
 def _is_data(row: Row) -> bool:
     values = sum(map(is_value, row.cells))
+    values += sum("=" in cell for cell in row.cells) * (values > 0 and len(row.cells) > 3)
     prose = sum(cell.isalpha() and len(cell) > 1 for cell in row.cells)
     sound = values >= 3 or (values == 2 and prose < 3)
-    return sound and not row.comment and not any("=" in cell for cell in row.cells)
+    return sound and not row.comment and not " ".join(row.cells).lower().startswith(EXTRAS)
 
 
 def _find_header(rows: Sequence[Row]) -> tuple[int, tuple[str, ...]]:
@@ -167,6 +168,10 @@ def _columns(words: Sequence[str], body: Sequence[Row]) -> tuple[list[Column], s
         if not all(_labels(body, i) for i in range(leading + len(columns), width)):
             doubt = f"the header names {len(columns)} columns, and the rows have {width}"
         columns = [Column()] * leading + columns + [Column()] * (spare - leading)
+    for i, column in enumerate(columns):
+        counted = [row.cells[i : i + 1] == (str(n),) for n, row in enumerate(body, 1)]
+        if column.role in COLUMNS and len(body) > 2 and all(counted) and spare:
+            doubt = f"the column taken as {column.role} counts the rows"
     if twice := _repeats(columns):
         doubt = f"two columns are headed {twice}"
     letters = [read_heading(c.heading).role for c in columns if c.role in COLUMNS]

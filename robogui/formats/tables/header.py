@@ -81,7 +81,9 @@ _PATTERNS = {
     "a ": r"^(?:link )?length$",
     "offset ": r"^(?:joint )?offset$",
 }
-_LOOKALIKES = str.maketrans({"∝": "α", "ɑ": "α", "ɵ": "θ", "ө": "θ", "а": "a", "−": "-", "–": "-"})
+_LOOKALIKES = str.maketrans(
+    {"∝": "α", "⍺": "α", "ɑ": "α", "ɵ": "θ", "ө": "θ", "а": "a", "−": "-", "–": "-"}
+)
 _SUBSCRIPT = r"[_ ]?[({\[]?[ijkn](?: ?[-+] ?1)?[)}\]]?"
 _PHRASES = re.compile(
     r"(?:link|joint|twist) (?:length|twist|offset|angle|type|distance|range|limits?|name)"

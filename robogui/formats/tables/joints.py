@@ -11,6 +11,7 @@ from robogui.formats.tables.draft import Draft
 from robogui.formats.tables.header import ROLES
 from robogui.formats.tables.values import BLANKS, Value, joint_kind, read_range, read_value
 from robogui.model.dh import COLUMNS
+from robogui.model.units import MILLIMETRE
 
 _JOINT_NAME = re.compile(r"(?:q|θ|theta|th)_?(?:\d*|i)|var(?:iable)?", re.IGNORECASE)
 _SLIDE_NAME = re.compile(r"(?:d|s|r|ρ|rho|z|λ)_?\d*", re.IGNORECASE)
@@ -46,6 +47,7 @@ def blame(draft: Draft, row: int, role: str) -> Iterator[None]:
 
 
 def joint_rows(draft: Draft) -> list[JointRow]:
+    _check_decimal_marks(draft)
     joints = [_cells(draft, i, row) for i, row in enumerate(draft.rows)]
     for i, joint in enumerate(joints):
         joint.kind = draft.kinds.get(i, joint.kind)
@@ -60,6 +62,26 @@ def joint_rows(draft: Draft) -> list[JointRow]:
         labelled = 0 < i == len(joints) - 1 and _FIXED_LABEL.fullmatch(row.cells[0])
         joint.kind = joint.kind or ("F" if shown or labelled else "R")
     return joints
+
+
+def _check_decimal_marks(draft: Draft) -> None:
+    """In millimetres, or beside the other mark, 1.250 or 1,250 may be a thousand and more."""
+    cells = [
+        (i, j, cell)
+        for i, row in enumerate(draft.rows)
+        for j, (column, cell) in enumerate(zip(draft.columns, row.cells, strict=False))
+        if column.role in COLUMNS
+    ]
+    marks = {mark for _, _, cell in cells for mark in re.findall(r"\d([.,])\d", cell)}
+    surely_decimal = r"(?<![\d.,])0[.,]\d|\d\d[.,]\d|[.,](?:\d\d?|\d{4,})(?!\d)"
+    decimals = any(re.search(surely_decimal, cell) for _, _, cell in cells)
+    for i, j, cell in cells:
+        grouped = re.search(r"(?<![\d.,])[1-9]\d{0,2}([.,])\d{3}(?!\d)", cell)
+        column = draft.columns[j]
+        in_mm = column.role in ("d", "a") and (column.unit or draft.length) == MILLIMETRE
+        if grouped and (len(marks) > 1 or (in_mm and not decimals)):
+            cause = f"is the {grouped[1]!r} in {cell} a decimal mark or between thousands?"
+            raise CellError(f"row {i + 1}: {cause} Write it with no mark or more places", i, j)
 
 
 def _cells(draft: Draft, index: int, row: Row) -> JointRow:
@@ -88,7 +110,8 @@ def _cells(draft: Draft, index: int, row: Row) -> JointRow:
                     raise InputError(f"{cell!r} is not R (revolute), P (prismatic) or F (fixed)")
             else:
                 for key, text in _parts(role, cell):
-                    value = read_value(text)
+                    # "a2 = 0.4" and a spreadsheet's "=PI()/2"; "θ2 = 30" is a posture, and stays.
+                    value = read_value(re.sub(r"^(?:(?![qθ]|th)[^\W\d]\w* *)?= *", "", text))
                     # A heading's unit for limits or speeds is that of the joints of one type.
                     own = value.unit or (column.unit if role in COLUMNS or "com" in role else None)
                     joint.values[key] = replace(value, unit=own)

@@ -4,10 +4,9 @@ import re
 from collections.abc import Sequence
 from itertools import pairwise
 
-from robogui.formats.cells import Row, is_value
+from robogui.formats.cells import JOINT_CALL, Row, is_value
 from robogui.formats.tables.header import is_header, read_heading, settle
 
-_CALL = re.compile(r"Link|Revolute\w*|Prismatic\w*")
 _TOOLBOX_ORDER = ("theta", "d", "a", "alpha", "sigma", "offset")
 _KEYWORDS = (*_TOOLBOX_ORDER, "type", "qlim", "limits", "flip", "direction", "name")
 
@@ -23,7 +22,7 @@ def _from_keywords(rows: Sequence[Row]) -> list[Row]:
     others = []
     toolbox = False
     for row in rows:
-        call = bool(_CALL.fullmatch(row.label))
+        call = bool(JOINT_CALL.fullmatch(row.label))
         keys = {} if row.comment else _keywords(row.cells, call)
         words = {cell.lower() for cell in row.cells} | {row.label.lower().removesuffix("dh")}
         later = re.fullmatch(r"\w+\((\d+)\)\.offset *= *(.+)", row.cells[0])

@@ -80,7 +80,7 @@ def read_draft(draft: Draft) -> Reading:
         if missing := [name for name, text in reading.parameters.items() if not text]:
             raise InputError(
                 f"{', '.join(missing)} {'have' if missing[1:] else 'has'} no value; "
-                f"give one, as in a line `{missing[0]} = 0.3`"
+                f"give one, as in a line {missing[0]} = 0.3"
             )
         if draft.convention is None:
             reading.notices.append("No convention is given: taken as standard DH.")

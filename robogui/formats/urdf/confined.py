@@ -15,7 +15,7 @@ from robogui.errors import InputError
 
 MAX_SIZE = 100_000  # characters and items in one value
 MAX_EXPRESSION = 2000
-_MAX_STEPS = 200_000
+_MAX_STEPS = 50_000
 
 _OPERATORS: dict[type, Callable[..., Any]] = {
     ast.Add: operator.add,

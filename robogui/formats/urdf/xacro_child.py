@@ -22,7 +22,7 @@ from robogui.formats.urdf.confined import bounded, evaluate, standard_names
 from robogui.formats.urdf.packages import Packages
 from robogui.formats.urdf.xml_tree import parse_xml, without_declaration
 
-MAX_EXPANDED = 30_000  # elements
+MAX_EXPANDED = 20_000  # elements
 MAX_OUTPUT = 16 * 2**20  # characters
 _MEMORY = 2**30
 _YAML_UNITS = {

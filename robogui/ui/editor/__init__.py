@@ -1,0 +1,1 @@
+"""The robot editor, and bringing robots in and out."""

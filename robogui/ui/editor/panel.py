@@ -1,0 +1,174 @@
+"""The Robot page: the arm's DH table and all else about it, edited in place."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtGui import QAction, QHideEvent, QShowEvent
+from PySide6.QtWidgets import QComboBox, QLineEdit, QMenu
+
+from robogui.errors import InputError
+from robogui.ik import describe as describe_arm
+from robogui.model.slips import body_slips, likely_slips
+from robogui.model.units import ANGLE_UNITS, LENGTH_UNITS, Units
+from robogui.ui import theme
+from robogui.ui.editor.sheet import SheetTable
+from robogui.ui.panel import Panel
+from robogui.ui.widgets.buttons import Choice, Segments, tool_button
+from robogui.ui.widgets.labels import Notice, describe, label, sentence
+from robogui.ui.widgets.layout import MARGIN, column, holder, row, scrolled
+from robogui.workbench.editing import RobotEditor, dh_robot, table_of
+from robogui.workbench.robot_fields import SHEETS, parameter_sheet, sheet
+from robogui.workbench.workbench import Workbench
+
+CONVENTIONS = {"Standard DH": "standard", "Modified DH": "modified"}
+_FILE_ACTIONS = ("New robot", "Copy of this robot", "Paste DH table…", "Export robot as…")
+_SLIPS_SHOWN = 4
+
+
+class EditorPanel(Panel):
+    def __init__(self, workbench: Workbench) -> None:
+        super().__init__(workbench)
+        self.editor = editor = workbench.part(RobotEditor)
+        self.name = QLineEdit()
+        describe(self.name, "The robot's name")
+        self.name.editingFinished.connect(lambda: editor.rename(self.name.text()))
+        self.convention = Choice("Convert to this convention", CONVENTIONS)
+        self.convention.chosen.connect(partial(self._do, editor.convert_convention))
+        self.length = Choice("Convert to this length unit", LENGTH_UNITS)
+        self.angle = Choice("Convert to this angle unit", ANGLE_UNITS)
+        for choice in (self.length, self.angle):
+            choice.chosen.connect(self._convert_units)
+        self.tip = Choice("The URDF link that carries the tool")
+        self.tip.setSizeAdjustPolicy(
+            QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
+        )
+        self.tip.chosen.connect(editor.choose_tip)
+        self._tip_row = holder(row("Tool link", (self.tip, 1)))
+        self.sheets = Segments("Show", SHEETS)
+        self.sheets.chosen.connect(self._turn_sheet)
+
+        self.table = SheetTable("The robot's values", editor)
+        self.parameters = SheetTable("Named lengths", editor)
+        self.problem, self.slips = Notice(), Notice()
+        for table in (self.table, self.parameters):
+            table.failed.connect(self.problem.say)
+        self.table.selected.connect(self._on_select)
+        self.add = tool_button("add", "Add a joint after this one", self._add)
+        self.remove = tool_button("remove", "Remove this joint", self._remove)
+        self.up = tool_button("up", "Move this joint towards the base", partial(self._move, -1))
+        self.down = tool_button("down", "Move this joint towards the tool", partial(self._move, 1))
+        self._row_tools = holder(row(self.add, self.remove, self.up, self.down))
+        self.hint, self.kind = label(role="muted", wrap=True), label(wrap=True)
+        self.menu = QMenu()
+        self.menu.aboutToShow.connect(self._fill_menu)
+
+        more = tool_button("more", "New, paste, export and more", self.menu)
+        head = row((self.name, 1), self.convention, self.length, self.angle, more)
+        foot = row((self.hint, 1), self._row_tools)
+        parts = (self.table, self.problem, foot, self.slips, self.parameters)
+        content = column(head, self._tip_row, self.sheets, *parts, None, self.kind, margin=MARGIN)
+        column(scrolled(content), parent=self)
+        self.watch(self.refresh, workbench.robot_changed)
+        theme.changed.connect(self._restyle)
+
+    def refresh(self) -> None:
+        robot, title = self.workbench.robot, self.sheets.value
+        if not (self.name.hasFocus() and self.name.isModified()):
+            self.name.setText(robot.name)
+            self.name.setCursorPosition(0)
+        self.convention.set_value(robot.dh.convention if robot.dh else "standard")
+        self.convention.setEnabled(not robot.coupled)
+        self.length.set_value(robot.units.length)
+        self.angle.set_value(robot.units.angle)
+        self._tip_row.setVisible(bool(robot.tips))
+        self.tip.set_options(robot.tips)
+        self.tip.set_value(robot.tip)
+
+        geometry = title == "DH" and not robot.coupled
+        self.table.setVisible(geometry or title != "DH")
+        self._row_tools.setVisible(geometry)
+        hint = "Some of this arm's joints mimic others, which a DH table cannot hold."
+        if not self.table.isHidden():
+            table = table_of(dh_robot(robot) if geometry else robot)
+            shown = sheet(title, table)
+            self.table.show_sheet(shown, table)
+            derived = geometry and not robot.dh
+            hint = "From the axes. An edit drops the meshes." if derived else shown.hint
+        self.hint.setText(hint)
+        named = parameter_sheet(table_of(robot))
+        self.parameters.show_sheet(named, table_of(robot))
+        self.parameters.setVisible(bool(named.rows) and title in ("DH", "Mass", "Frames"))
+
+        slips = (body_slips if title in ("Mass", "Inertia") else likely_slips)(robot)
+        more = [f"And {len(slips) - _SLIPS_SHOWN} more."] * (len(slips) > _SLIPS_SHOWN)
+        self.slips.say("\n".join([*slips[:_SLIPS_SHOWN], *more]), "warning")
+        description = describe_arm(robot)
+        self.kind.setText(f"{sentence(description.arm)}.\nIK: {description.method}.")
+        self._on_select()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._on_select()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self.editor.select(None)
+
+    def _restyle(self) -> None:
+        self.invalidate(self.refresh)
+
+    def _turn_sheet(self) -> None:
+        self.table.setCurrentCell(-1, -1)
+        self.problem.say("")
+        self.refresh()
+
+    def _on_select(self) -> None:
+        at, count = self.table.currentRow(), self.table.rowCount()
+        self.editor.select(None if self.table.isHidden() else self.table.field)
+        self.remove.setEnabled(at >= 0 and count > 1)
+        self.up.setEnabled(at > 0)
+        self.down.setEnabled(0 <= at < count - 1)
+
+    def _do(self, edit: Callable[..., None], *arguments: object, then_row: int = -1) -> None:
+        self.problem.say("")
+        try:
+            edit(*arguments)
+        except InputError as error:
+            self.problem.say(error)
+        self.invalidate(self.refresh)
+        self.refresh_now()
+        if then_row >= 0:
+            at = min(then_row, self.table.rowCount() - 1)
+            self.table.setCurrentCell(at, max(self.table.currentColumn(), 1))
+            self.table.setFocus()
+
+    def _convert_units(self) -> None:
+        self._do(self.editor.convert_units, Units(self.length.value, self.angle.value))
+
+    def _add(self) -> None:
+        after = self.table.currentRow() % self.table.rowCount()
+        self._do(self.editor.add_joint, after, then_row=after + 1)
+
+    def _remove(self) -> None:
+        at = self.table.currentRow()
+        self._do(self.editor.remove_joint, at, then_row=at)
+
+    def _move(self, step: int) -> None:
+        at = self.table.currentRow()
+        self._do(self.editor.move_joint, at, at + step, then_row=at + step)
+
+    def _fill_menu(self) -> None:
+        self.menu.clear()
+        actions = {action.text(): action for action in self.window().findChildren(QAction)}
+        self.menu.addActions([actions[text] for text in _FILE_ACTIONS if text in actions])
+        self.menu.addSection("Keep the numbers, and read them as")
+        options = {
+            "convention": CONVENTIONS,
+            "length_unit": {f"Lengths in {name}": name for name in LENGTH_UNITS},
+            "angle_unit": {f"Angles in {name}": name for name in ANGLE_UNITS},
+        }
+        table = table_of(self.workbench.robot)
+        for key, captions in options.items():
+            for caption, value in captions.items():
+                if value != table[key]:
+                    slot = partial(self._do, self.editor.reinterpret, key, value)
+                    self.menu.addAction(caption, slot).setEnabled(table["convention"] != "axes")
