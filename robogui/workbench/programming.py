@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from robogui.arrays import Array, frozen
-from robogui.errors import InputError
+from robogui.errors import InputError, RoboguiError
 from robogui.ik import branch_label
 from robogui.kinematics.forward import forward_kinematics
 from robogui.model.program import (
@@ -139,14 +139,29 @@ class Programmer:
         result = pose_solutions(self._workbench.robot, self.program[index], self._q_at(index))
         return [solution.label for solution in result.solutions if solution.within_limits]
 
-    def import_waypoints(self, path: Path, answers: Collection[str] = ()) -> str:
-        """Add the waypoints of a file as steps. Gives a note on what was assumed."""
-        from robogui.formats.waypoint_text import load_waypoints
+    def import_waypoints(
+        self, path: Path, failed: Callable[[RoboguiError], object], answers: Collection[str] = ()
+    ) -> None:
+        """Read a file's waypoints in the background, and add them as steps."""
+        bench = self._workbench
+        robot, units = bench.robot, bench.units
 
-        waypoints = load_waypoints(path, self._workbench.robot, self._workbench.units, answers)
-        steps = waypoint_steps(waypoints)
-        self.insert(steps, "Import waypoints")
-        return f"Added {len(steps)} steps from {path.name}. {waypoints.note}".strip()
+        def work(job: Job) -> tuple[Sequence[Step], str]:
+            from robogui.formats.waypoint_text import load_waypoints
+
+            waypoints = load_waypoints(path, robot, units, answers)
+            return waypoint_steps(waypoints), waypoints.note
+
+        def done(found: tuple[Sequence[Step], str]) -> None:
+            if bench.robot is robot:
+                try:
+                    self.insert(found[0], "Import waypoints")
+                except InputError as error:
+                    failed(error)
+                else:
+                    bench.say(f"Added {len(found[0])} steps from {path.name}. {found[1]}".strip())
+
+        bench.jobs.run("import waypoints", work, done, failed)
 
     def insert(self, steps: Sequence[Step], label: str) -> None:
         """Add `steps` after the selection, or at the end, and select them."""

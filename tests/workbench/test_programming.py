@@ -98,7 +98,7 @@ def test_a_remedy_mends_the_program(workbench, programmer):
 def test_timed_waypoints_are_passed_on_time(workbench, programmer, tmp_path):
     rows = [f"{t};{10 * t};-30;-10;0;-50;0" for t in range(4)]
     (tmp_path / "a.csv").write_text("\n".join(["t;q1;q2;q3;q4;q5;q6", *rows]), encoding="utf-8")
-    assert "Added 4 steps" in programmer.import_waypoints(tmp_path / "a.csv")
+    programmer.import_waypoints(tmp_path / "a.csv", pytest.fail)
     workbench.jobs.wait()
     state = programmer.plan.state_at(programmer.plan.starts[1] + 2)
     assert np.degrees(state.q[0]) == pytest.approx(20) and state.qd[0] > 0.1

@@ -1,6 +1,7 @@
 """The Program and Examples menus."""
 
 from functools import partial
+from pathlib import Path
 
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QWidget
@@ -103,21 +104,25 @@ def _install_examples(shell: Shell) -> None:
 
 
 def import_waypoints(workbench: Workbench, parent: QWidget) -> None:
-    from robogui.formats.number_table import Doubt
-
     kinds = {"Waypoints": [".csv", ".tsv", ".txt", ".xlsx"]}
-    path = dialogs.ask_open_path(parent, "Import waypoints", kinds)
-    answers: list[str] = []
-    while path and "Cancel" not in answers:
-        try:
-            workbench.say(workbench.part(Programmer).import_waypoints(path, answers))
-            return
-        except Doubt as doubt:
-            options = [*doubt.choices, "Cancel"]
-            answers.append(dialogs.ask(parent, doubt.question, path.name, options))
-        except RoboguiError as error:
+    if path := dialogs.ask_open_path(parent, "Import waypoints", kinds):
+        _read_waypoints(workbench, parent, path, ())
+
+
+def _read_waypoints(
+    workbench: Workbench, parent: QWidget, path: Path, answers: tuple[str, ...]
+) -> None:
+    def failed(error: RoboguiError) -> None:
+        from robogui.formats.number_table import Doubt
+
+        if not isinstance(error, Doubt):
             workbench.say(str(error), "error")
             return
+        answer = dialogs.ask(parent, error.question, path.name, [*error.choices, "Cancel"])
+        if answer != "Cancel":
+            _read_waypoints(workbench, parent, path, (*answers, answer))
+
+    workbench.part(Programmer).import_waypoints(path, failed, answers)
 
 
 def export_csv(workbench: Workbench, parent: QWidget) -> None:

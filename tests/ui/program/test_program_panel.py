@@ -176,6 +176,18 @@ def test_waypoints_in_and_samples_out(window, panel, monkeypatch, tmp_path, sett
     assert table[-1, 25:28] == pytest.approx([0.6, 0.1, 0], abs=1e-9)
 
 
+def test_waypoints_that_could_be_joints_or_poses_are_asked_about(
+    window, panel, monkeypatch, tmp_path, settle
+):
+    (tmp_path / "in.csv").write_text("1,2,3,4,5,6\n2,3,4,5,6,7\n", encoding="utf-8")
+    asked = []
+    monkeypatch.setattr(dialogs, "ask_open_path", lambda *_: tmp_path / "in.csv")
+    monkeypatch.setattr(dialogs, "ask", lambda *args: asked.append(args) or args[-1][0])
+    window.shell.actions["Program/Import waypoints…"].trigger()
+    settle()
+    assert asked and len(panel.programmer.program) == 2
+
+
 def test_the_grinding_example_opens_on_its_contact_torques(window, settle):
     window.shell.actions["Examples/Grinding wrist on a circle"].trigger()
     settle()
