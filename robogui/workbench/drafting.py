@@ -13,9 +13,9 @@ from robogui.formats.svg import read_svg
 from robogui.kinematics.forward import forward_kinematics
 from robogui.model.drawing import Drawing, Stroke
 from robogui.model.program import Step, vector
-from robogui.model.project import Project
 from robogui.model.units import SECOND
 from robogui.motion.drawing.placement import aim_pen, place
+from robogui.motion.plan import Plan
 from robogui.scene.arm import ghosts
 from robogui.scene.drawing import page_items
 from robogui.scene.items import Item, Points
@@ -29,6 +29,7 @@ from robogui.workbench.workbench import Level, Workbench
 
 Plane = Literal["table", "wall", "taught"]
 _KEY = "drawing"
+_TOO_FAST, _SLOWINGS = ("speed", "acceleration"), 4
 # Gives the drawing to check, from the joints that the arm comes from.
 _Prepare = Callable[[Drawing, Array, Job], Drawing]
 
@@ -189,8 +190,15 @@ class Drafting:
             job.progress(None, "Checking the drawing")
             q = plan(project, lambda _: job.check()).q[-1]
             drawing = prepare(draft, q, job) if prepare else draft
-            job.partial((drawing, page_items(drawing)))
-            return _trial(replace(project, start=q, program=(replace(step, drawing=drawing),)), job)
+            # A place that is offered comes with a speed that the joints can keep up.
+            for _ in range(_SLOWINGS if prepare else 1):
+                job.partial((drawing, page_items(drawing)))
+                alone = replace(project, start=q, program=(replace(step, drawing=drawing),))
+                result = plan(alone, job.progress)
+                if {problem.kind for problem in result.errors[:1]}.isdisjoint(_TOO_FAST):
+                    break
+                drawing = replace(drawing, speed=drawing.speed / 2)
+            return _outcome(result)
 
         def failed(error: RoboguiError) -> None:
             self._items = []
@@ -204,6 +212,8 @@ class Drafting:
     def _placed(self, result: tuple[Drawing, list[Item]]) -> None:
         if self.draft and result[0].size < self.draft.size:
             self._note = "It was made smaller to fit."
+        elif self.draft and result[0].speed < self.draft.speed:
+            self._note = "It was slowed to suit the joints."
         (self.draft, self._items), self._pending = result, None
         self._judge(Verdict("Checking…", usable=True))
 
@@ -230,11 +240,8 @@ def _plane(drawing: Drawing) -> Plane:
     return "table" if rise > 1 - 1e-9 else "wall" if rise < 1e-9 else "taught"
 
 
-def _trial(project: Project, job: Job) -> tuple[Verdict, list[Item]]:
-    """How the one step of `project` goes, and the arm as it starts to draw or where it fails."""
-    from robogui.motion.planner import plan
-
-    result = plan(project, job.progress)
+def _outcome(result: Plan) -> tuple[Verdict, list[Item]]:
+    """How a drawing goes, and the arm as it starts to draw or the point where it fails."""
     if result.errors:
         problem = result.errors[0]
         marks: list[Item] = []
@@ -245,4 +252,4 @@ def _trial(project: Project, job: Job) -> tuple[Verdict, list[Item]]:
     verdict = Verdict(
         f"Within reach: {strokes} in {SECOND.text(result.duration, 1)}.", "good", usable=True
     )
-    return verdict, ghosts(project.robot, result.q[[result.pen.argmax()]])
+    return verdict, ghosts(result.robot, result.q[[result.pen.argmax()]])

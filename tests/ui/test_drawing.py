@@ -92,6 +92,15 @@ def test_a_taught_plane_faces_the_pen(window, workbench, settle, side):
     assert forward_kinematics(workbench.robot, result.q[-1])[:3, 2] == pytest.approx(-normal)
 
 
+def test_an_offer_is_slowed_for_slow_joints(window, workbench, settle):
+    workbench.open(Project(load_robot("jaco2")))
+    tool = edit_drawing(workbench, window, None)
+    tool.text.setPlainText("Hi")
+    settle()
+    assert tool.notice.text().startswith("Within reach")
+    assert "slowed" in tool.notice.text()
+
+
 def test_another_document_closes_the_tool(tool, workbench, settle):
     workbench.open(Project(load_robot("planar2")))
     settle()
