@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from robogui.analysis.control import Controller, Law, make_controller
+from robogui.analysis.sizing import plan_caveat
 from robogui.arrays import Array, as_array
 from robogui.dynamics import kinetic_energy, potential_energy, static_torques
 from robogui.dynamics.stepping import added_inertia, step
@@ -86,7 +87,7 @@ class Simulation:
         self._unit = scales(robot)[1]
         self._goal = start
         self._tau, self._saturated = np.zeros((2, robot.dof))
-        self._notes = [caveat] if (caveat := inertia_caveat(robot)) else []
+        self._notes = list(filter(None, [plan_caveat(plan) if plan else "", inertia_caveat(robot)]))
         if added_inertia(robot).any():
             self._notes.append("A trace of inertia is added, as some links have none of their own")
         self._rows, self._count = np.empty((256, 1 + 4 * robot.dof)), 0
@@ -168,6 +169,8 @@ def simulate_fall(robot: Robot, q: ArrayLike, duration: float, qd: ArrayLike | N
     qd = np.zeros_like(q) if qd is None else robot.joint_values(qd, "qd")
     if q.ndim != 1 or qd.ndim != 1:
         raise InputError("a simulation starts from one pose, not from several")
+    if np.abs(qd / scales(robot)[1]).max() >= _RUNAWAY:
+        raise InputError(f"qd must be below {_RUNAWAY:g} rad/s")
     if as_array(duration, "duration").ndim or not 0 < duration <= MAX_DURATION:
         raise InputError(f"duration must be above 0 and at most {MAX_DURATION:g} s")
     return _to_the_end(Simulation(robot, JointState(q, qd, np.zeros_like(q)), duration), fineness=4)

@@ -27,7 +27,7 @@ class Loads:
     power_limit: Array  # the torque limit times the speed limit
     largest_payload: float  # kg; infinite if no limit bears on it, NaN if no payload will do
     limiting_joint: int | None  # the joint that sets it
-    notes: tuple[str, ...]  # what was estimated
+    notes: tuple[str, ...]  # what was estimated, or could not be planned
 
 
 def with_load(
@@ -64,8 +64,13 @@ def program_loads(plan: Plan) -> Loads:
         max_speeds(robot),
         max_efforts(robot) * max_speeds(robot),
         *_largest_payload(plan),
-        tuple(filter(None, [inertia_caveat(robot), speed_caveat(robot)])),
+        tuple(filter(None, [plan_caveat(plan), inertia_caveat(robot), speed_caveat(robot)])),
     )
+
+
+def plan_caveat(plan: Plan) -> str:
+    """What to say beside a result for a program that cannot be done as written."""
+    return f"The program has a problem at step {plan.errors[0].step + 1}" if plan.errors else ""
 
 
 def _largest_payload(plan: Plan) -> tuple[float, int | None]:

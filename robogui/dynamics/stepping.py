@@ -52,7 +52,8 @@ def step(
     middle = np.minimum(np.maximum(q + h / 2 * qd, low), high)
     terms = equation_terms(robot, middle[None], (qd + h / 2 * qdd)[None])
     M, velocity, gravity = terms[0][0] + np.diag(added_inertia(robot)), terms[1][0], terms[2][0]
-    A = M / h + np.diag(drives.viscous)
+    # The floor keeps A regular at the odd pose where a joint turns a thin rod about its own axis.
+    A = M / h + np.diag(drives.viscous + 1e-13 * M.trace() / h)
     b = M @ qd / h - velocity - gravity - load
     at_low, at_high = middle <= low, middle >= high
     least = np.where(at_low, -np.inf, np.minimum(drives.falling, 0.0))

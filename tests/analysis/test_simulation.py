@@ -75,6 +75,14 @@ def test_massless_links_fall_too(masses):
     assert any("trace of inertia" in note for note in run.notes)
 
 
+def test_a_thin_rod_may_start_along_the_axis_that_turns_it():
+    rod = {"mass": 1, "com": [-0.5, 0, 0], "inertia": [0, 0.1, 0.1, 0, 0, 0]}
+    hub = {"mass": 1, "inertia": [0.1, 0, 0.1, 0, 0, 0]}
+    robot = arm([(0, 0, 0, 90), (90, 0, 1, 0)], joints=[hub, rod])
+    run = simulate_fall(robot, (0, 0), 0.2, qd=(0, 1))
+    assert np.ptp(run.kinetic + run.potential) < 1e-5
+
+
 def test_an_arm_without_mass_is_refused():
     with pytest.raises(RoboguiError, match="no mass"):
         simulate_fall(arm([(0, 0, 1, 0)], joints=[{"mass": 0}]), [0], 1)

@@ -53,6 +53,11 @@ def test_the_largest_payload_brings_one_joint_to_its_limit():
     assert used.argmax() == light.limiting_joint
 
 
+def test_loads_of_a_program_that_cannot_be_finished_say_so():
+    project = Project(load_robot("puma560"), program=(Step("line", xyz=(9.0, 0.0, 0.0)),))
+    assert program_loads(plan(project)).notes[0] == "The program has a problem at step 1"
+
+
 def test_with_load_changes_only_what_is_given():
     robot = replace(load_robot("ur5e"), payload=Inertia(2.0, np.array([0, 0, 0.1]), np.eye(3)))
     moon = with_load(robot, 4, gravity=(0, 0, -1.62))

@@ -1,8 +1,10 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from robogui import RoboguiError, jacobian, load_robot
+from robogui import RoboguiError, forward_kinematics, jacobian, load_robot
 from robogui.kinematics.velocity import (
     force_ellipsoid,
     joint_rates,
@@ -10,6 +12,7 @@ from robogui.kinematics.velocity import (
     tool_twist,
     velocity_ellipsoid,
 )
+from robogui.spatial.transforms import transform
 from tests.arms import random_arm, random_q
 
 
@@ -35,6 +38,28 @@ def test_a_stretched_arm_misses_the_radial_part():
     rates = joint_rates(load_robot("planar2"), (0, 0), (0.3, 0.2, 0.1), part="linear")
     assert_allclose(rates.achieved[:3], (0, 0.2, 0), atol=1e-12)
     assert_allclose(rates.missed, (0.3, 0, 0.1, 0, 0, 0), atol=1e-12)
+
+
+def test_the_wall_drawing_can_be_followed_at_rank_five():
+    robot = replace(load_robot("ur3-long"), T_flange_tool=transform(xyz=(0, 0, 0.045)))
+    s = np.arange(1000)[:, None] / 1000
+    corners = np.array(
+        [(-0.4378, 0.98611), (-0.4378, 0.93611), (-0.3378, 0.93611), (-0.3378, 0.98611)]
+    )
+    lines = [np.broadcast_to(side / 4, (1000, 2)) for side in np.diff(corners, axis=0)]
+    first, last = (
+        0.05 * np.pi / 8 * np.hstack([-np.sin(angle), np.cos(angle)])
+        for angle in (np.pi / 2 * (1 + s), np.pi / 2 * s)
+    )
+    q, fastest = np.radians([0, 0, 90, -90, 0, 0]), 0
+    start = forward_kinematics(robot, q)[:3, 3]
+    assert_allclose(start, (-0.2173, -0.3878, 1.03611))
+    for vy, vz in np.vstack([first, *lines, last]):
+        qd, _, missed = joint_rates(robot, q, (0, vy, vz, 0, 0, 0))
+        q, fastest = q + 0.004 * qd, max(fastest, np.abs(qd).max())
+        assert np.abs(missed).max() < 1e-12
+    assert np.degrees(fastest) < 3.3
+    assert_allclose(forward_kinematics(robot, q)[:3, 3], start, atol=1e-4)
 
 
 def test_a_redundant_arm_takes_the_least_rates(rng):

@@ -47,7 +47,7 @@ class User:
         if hasattr(choice, "buttons"):
             self.click(next(b for b in choice.buttons.buttons() if b.text() == text))
         else:
-            self.qtbot.keyClicks(choice, text.split()[0] if text[:7] != "Exerted" else "E")
+            self.qtbot.keyClick(choice, text[0])
             assert choice.currentText() == text
             self.settle()
 
