@@ -15,6 +15,8 @@ from robogui.formats.cells import Row, split_rows
 from robogui.model.expression import Expression
 
 MAX_ROWS = 10_000
+MAX_COLUMNS = 256
+MAX_CELLS = 400_000
 MAX_CHARACTERS = 4_000_000
 
 _SPELLINGS = {
@@ -131,14 +133,20 @@ def table_from_text(text: str, known: re.Pattern[str]) -> NumberTable:
     """The numbers in `text`. `known` matches the names that make a row a header."""
     if len(text) > MAX_CHARACTERS:
         raise InputError(f"the text has {len(text)} characters; the limit is {MAX_CHARACTERS}")
+    if sum(map(text.count, ",;\t")) > MAX_CELLS:
+        raise InputError(f"the text has more than {MAX_CELLS} cells; leave out unused columns")
     text, factor = _tidied(text)
-    table = _named_values(text, known) or table_from_rows(_rejoined(split_rows(text)), known)
+    table = _named_values(text, known) or table_from_rows(
+        _rejoined(split_rows(text, 3 * MAX_ROWS)), known
+    )
     return replace(table, stated={*table.stated, *_stated_in_code(text)}, factor=factor)
 
 
 def table_from_rows(rows: Sequence[Row], known: re.Pattern[str]) -> NumberTable:
     if len(rows) > MAX_ROWS + 100:
         raise InputError(f"there are {len(rows)} rows; the limit is {MAX_ROWS}")
+    if wide := next((row for row in rows if len(row.cells) > MAX_COLUMNS), None):
+        raise InputError(f"line {wide.line} has more than {MAX_COLUMNS} columns")
     numeric = [[not row.comment and bool(read_number(c)) for c in row.cells] for row in rows]
     widths = Counter(sum(flags) for flags in numeric if any(flags))
     if not widths:

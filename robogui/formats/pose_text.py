@@ -15,7 +15,7 @@ from robogui.spatial.forms import AXIS_ANGLE, MATRIX, QUATERNION, RPY, Form
 from robogui.spatial.rigid import rounding_note
 from robogui.spatial.rotations import rotation_from_vector
 
-MAX_CHARACTERS = 20_000
+MAX_CHARACTERS = 4000
 
 _PREFIX = r"(?:pose|tcp|tool|flange)?(?:position|pos|translation|p|t)?"
 _VECTOR = replace(RPY, title="Rotation vector", rotation=rotation_from_vector)
@@ -64,10 +64,12 @@ def read_pose(
     Raises `Doubt` where that would be absurd for an arm of this `reach`, or the order is open.
     """
     if len(text) > MAX_CHARACTERS:
-        raise InputError(f"the text is too long for a pose: the limit is {MAX_CHARACTERS} signs")
+        raise InputError(
+            f"the text is too long for a pose: the limit is {MAX_CHARACTERS} characters"
+        )
     if origin := re.findall(r"\b(xyz|rpy)=[\"']([^\"']*)[\"']", text):  # URDF
         text = "\n".join(f"{name} = [{values}]" for name, values in origin)
-    if script := re.search(r"\bp(\[[^\]]*,[^\]]*\])", text):  # URScript
+    if script := re.search(r"\bp(\[[^\[\],]*,[^\[\]]*\])", text):  # URScript
         text, form = script[1], _VECTOR
     table = table_from_text(text, POSE_NAMES)
     reading = Reading(units, ("m", "rad") if origin or script else table.stated, answers, reach)

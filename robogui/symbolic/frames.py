@@ -44,14 +44,12 @@ def composed(moves: Sequence[Move], point: Sequence[Amount], units: Units) -> li
     column = [*map(algebra.value, point), {(): 1.0}]
     image = [_total(*map(_times, row, column)) for row in rows]
     entries = [[algebra.tree(entry) for entry in row] for row in rows]
-    unit = units.length.symbol
     return [
         Formula(T, matrix([*entries, [0, 0, 0, 1]]), via=factors, entry="r"),
         Formula(
             label("p'", "p'"),
             matrix(list(map(algebra.tree, image))),
             via=T * label("p", "p"),
-            unit=unit * all(set(entry) <= {()} for entry in image),
             entry="p",
         ),
     ]

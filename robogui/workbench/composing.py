@@ -29,7 +29,7 @@ class Composer:
             Move(True, 0, True, Amount.parse("φ", DEGREE)),
             Move(False, 0, False, Amount.parse("a", METRE)),
         )
-        self.point = tuple(Amount.parse(text, METRE) for text in ("0", "0.5", "0"))
+        self.point = tuple(Amount.parse(text, METRE) for text in ("0", "0.5", "0.3"))
         self.symbols = _symbols(self.moves, self.point)
         self.done = float(len(self.moves))  # how many steps the picture shows
         self._values = {("θ", True): math.radians(40)}

@@ -21,9 +21,9 @@ def install(shell: Shell) -> None:
 
     shell.separator("Robot")
     for text, slot, keys, tip in (
-        ("Take the pose", targeting.take_pose, "Ctrl+Shift+A", "Take the arm's pose as the target"),
+        ("Take the pose", targeting.take_pose, "Ctrl+Shift+K", "Take the arm's pose as the target"),
         ("Paste a target", lambda: panel().editor.fields.paste(), "Ctrl+Shift+P", ""),
-        ("Nearest branch", lambda: panel().choose_nearest(), "N", "Preview the nearest branch"),
+        ("Nearest branch", lambda: panel().choose_nearest(), "F3", "Preview the nearest branch"),
         ("Next branch", partial(targeting.step, 1), "Ctrl+]", "Preview the next branch"),
         ("Previous branch", partial(targeting.step, -1), "Ctrl+[", "Preview the previous branch"),
         ("Move there", targeting.move_there, "Ctrl+M", "Drive the machine to the previewed branch"),

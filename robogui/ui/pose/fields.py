@@ -104,9 +104,9 @@ class PoseFields(QWidget):
             self._units = units
             self._rebuild()
 
-    def set_pose(self, T: Array, given: Array | None = None) -> None:
+    def set_pose(self, T: Array) -> None:
         if not np.allclose(T, self.pose, rtol=1e-12, atol=1e-12):
-            self.pose, self.given = T, T if given is None else given
+            self.pose = self.given = T
             self.message.say("")
             self._show()
 
@@ -162,7 +162,7 @@ class PoseFields(QWidget):
                 QWidget.setTabOrder(before, after)
         for field in self.position:
             field.unit = self._units.length
-        self.message.say("")
+        self.message.say(rounding_note(self.given, self.pose), "info")
         self._show()
 
     def _show(self) -> None:

@@ -50,7 +50,7 @@ class PosePanel(Panel):
         self.slider.valueChanged.connect(self._slide)
         self._family = holder(row("Family", (self.slider, 1)))
 
-        self.nearest = button("Nearest", self.choose_nearest, "Preview the nearest branch (N)")
+        self.nearest = button("Nearest", self.choose_nearest, "Preview the nearest branch (F3)")
         self.ghosts = tool_button(
             "ghosts",
             "Show all branches as ghosts",

@@ -108,7 +108,7 @@ def test_click_arrow_hover_and_move_there(qtbot, panel, workbench, settle):
     settle()
     assert_allclose(workbench.q, q)
     table.setFocus()
-    qtbot.keyClick(table, Qt.Key.Key_N)
+    qtbot.keyClick(table, Qt.Key.Key_F3)
     assert targeting.chosen == 2
 
 

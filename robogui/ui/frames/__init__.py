@@ -1,0 +1,1 @@
+"""The Frames page: a calculator for rotations, transforms and mobility."""
