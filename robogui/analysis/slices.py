@@ -53,7 +53,7 @@ class Slice:
     @cached_property
     def points(self) -> Array:
         """(cells, cells, 3): the cells' centres."""
-        return self._grid(np.arange(len(self.values)) + 0.5)
+        return self._grid(np.arange(0.5, len(self.values), dtype=float))
 
     @property
     def corners(self) -> Array:

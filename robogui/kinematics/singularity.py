@@ -101,7 +101,7 @@ def _best_example(robot: Robot, found: list[Singularity], near: Array) -> Singul
     aside = poses + 0.1 * _scatter(robot, 4)[:, None] * involved
     clearance = singularity_distance(robot, aside).max(axis=0)
     travel = np.linalg.norm((poses - near) / _units(robot), axis=1)
-    outside = robot.outside_limits(poses).any(axis=1)
+    outside = np.asarray(robot.outside_limits(poses).any(axis=1))
     order = np.lexsort([travel, clearance < 0.25 * clearance.max(), outside])
     order = order[singularity_distance(robot, poses[order]) < SINGULAR]
     if not len(order):

@@ -71,7 +71,8 @@ def single_calls(robot, rng):
     ]:
         np.testing.assert_allclose(ours(), np.asarray(theirs()), atol=1e-9)
         report(f"{name}, one call", *best_times(ours, theirs), "Robotics Toolbox", ratio=1)
-    (seconds,) = best_times(lambda: inverse_dynamics(robot, q, qd, qdd))
+    # With no peer to share a busy machine's delays, short runs are needed to escape them.
+    (seconds,) = best_times(lambda: inverse_dynamics(robot, q, qd, qdd), rounds=200, seconds=0.001)
     report("inverse_dynamics, one call", seconds, limit=0.3e-3)
 
 
