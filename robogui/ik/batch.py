@@ -16,8 +16,8 @@ from robogui.kinematics.forward import walk_chain
 from robogui.model.robot import Robot
 from robogui.spatial.rotations import wrap
 
-_CHUNK = 2500  # targets whose intermediate arrays stay in the cache together
-_CHECKED = 1024  # postures that do so in forward kinematics
+# So many targets' intermediate arrays stay in the cache: in the closed form, and in its check.
+_CHUNK, _CHECKED = 4096, 1024
 
 
 def inverse_kinematics_batch(robot: Robot, poses: ArrayLike) -> Array:
@@ -62,24 +62,24 @@ def closed_form_batch(goal: Goal, method: Method) -> tuple[Array, Mask]:
         rows = chosen[start : start + _CHUNK]
         part = goal.rows(rows)
         values, real, clear = solver.solve_many(method.pose(part))
-        branch, target = np.nonzero(real)
-        found = (values.mT @ method.x_from_axes)[branch, target]
-        miss = _misses(part.rows(target), found)
-        rough = np.flatnonzero((miss > 100 * EXACT) & (miss < 1e-5))
-        if len(rough):
-            found[rough], miss[rough] = polish(part.rows(target[rough]), found[rough])
-            found[rough] = np.where(goal.space.periodic, wrap(found[rough]), found[rough])
-        good = miss < TOLERANCE
-        x[rows[target[good]], branch[good]] = found[good]
-        if not method.spare:
-            clear[target[~good]] = False
-        pending[rows] = ~clear
+        found = values.mT @ method.x_from_axes
+        miss = _misses(part, found * goal.space.scale if robot.prismatic.any() else found)
+        rough = np.nonzero(real & (miss > 100 * EXACT) & (miss < 1e-5))
+        if len(rough[0]):
+            exact, miss[rough] = polish(part.rows(rough[1]), found[rough])
+            found[rough] = np.where(goal.space.periodic, wrap(exact), exact)
+        good = real & (miss < TOLERANCE)
+        found[~good] = np.nan
+        x[rows] = found.swapaxes(0, 1)
+        pending[rows] = ~clear if method.spare else ~clear | (real & ~good).any(axis=0)
     return x, pending
 
 
-def _misses(goal: Goal, x: Array) -> Array:
-    misses = np.empty(len(x))
-    for start in range(0, len(x), _CHECKED):
+def _misses(goal: Goal, q: Array) -> Array:
+    """(K, N) from (K, N, dof) postures for the goal's N targets."""
+    misses = np.empty(q.shape[:2])
+    for start in range(0, q.shape[1], _CHECKED):
         rows = slice(start, start + _CHECKED)
-        misses[rows] = goal.rows(rows).miss(walk_chain(goal.robot, x[rows] * goal.space.scale)[-1])
+        part = goal.rows(rows)
+        misses[:, rows] = [part.miss(walk_chain(goal.robot, branch[rows])[-1]) for branch in q]
     return misses

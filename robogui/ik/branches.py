@@ -31,22 +31,23 @@ _ROUND = np.radians(15)
 
 def clear_branches(goal: Goal, method: Method) -> Array | None:
     """(K, dof): all solutions, if they are isolated and well apart; None if in any doubt."""
-    solver = method.solver
-    if solver is None:
+    if method.solver is None:
         return None
-    values, clear = solver.solve(method.pose(goal))
-    if not clear:
-        return None
-    x = values.dot(method.x_from_axes)
-    closed = isinstance(solver, ClosedForm)
-    if not len(x) or (method.exact and not method.spare):
-        return x
+    for values in method.solver.attempts(method.pose(goal)):
+        x = values.dot(method.x_from_axes)
+        if not len(x) or (method.exact and not method.spare):
+            return x
+        if (polished := _confirmed(goal, method, x)) is not None:
+            return polished
+    return None
+
+
+def _confirmed(goal: Goal, method: Method, x: Array) -> Array | None:
+    """The candidates, polished, if each is next to a regular solution of its own."""
     error, J = goal.linearise(x)
     if method.spare:
         # Only some of the padded arm's solutions leave its extra joints at zero.
         own = size(error) < 1e-5
-        if not closed and (size(error)[~own] < 1e-2).any():
-            return None
         x, error, J = x[own], error[own], J[own]
     for _ in range(3):
         if size(error).max(initial=0) < EXACT:
@@ -58,7 +59,7 @@ def clear_branches(goal: Goal, method: Method) -> Array | None:
         error, J = goal.linearise(x)
     if size(error).max(initial=0) >= (TOLERANCE if method.spare else EXACT):
         return None
-    if closed and not method.spare:
+    if isinstance(method.solver, ClosedForm) and not method.spare:
         return x
     regular = np.linalg.det(J.mT @ J).min(initial=1) > 1e-15
     return x if regular and thinned(goal, x, 1e-4).all() else None

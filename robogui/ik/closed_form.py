@@ -36,42 +36,37 @@ class ClosedForm:
         self.gap = triple.gap
         self._parting = self._find_parting(chain)
         self.count = len(self._branches(chain.tool)[0])
-        # Which way each joint's value is read: joint a is solved for backwards.
-        self._columns = np.argsort(self._order)
-        self._slide_columns = np.flatnonzero(chain.slides)
+        self._chain_slides = chain.slides
 
     @property
     def quartic(self) -> bool:
         return self._parting is None
 
-    def solve(self, pose: Array) -> tuple[Array, bool]:
-        """(K, 6): the real solutions for one pose, and whether they are clear of singularities."""
+    def attempts(self, pose: Array) -> Iterator[Array]:
+        """(K, 6): the real solutions for one pose, if they are clear of singularities."""
         values, real, doubt = self._branches(pose)
-        found = [row for row, keep in zip(values, real, strict=True) if keep]
-        return self._joints(np.array(found).reshape(-1, 12).T).T, not doubt
+        if not doubt:
+            found = [row for row, keep in zip(values, real, strict=True) if keep]
+            table = np.array(found).reshape(-1, 6, 2)
+            angles = np.arctan2(table[..., 1], table[..., 0])
+            yield (
+                np.where(self._chain_slides, table[..., 0], angles) if any(self._slides) else angles
+            )
 
     def solve_many(self, poses: Array) -> tuple[Array, Mask, Mask]:
         """For N poses: (count, 6, N) branches, (count, N) which are real, (N,) which are clear."""
         values, real, doubt = self._branches(poses)
-        table = np.empty((12, self.count, len(poses)))
+        joints = np.empty((self.count, 6, len(poses)))
         flags = np.empty((self.count, len(poses)), dtype=bool)
         for n, row in enumerate(values):
             flags[n] = real[n]
-            for m, entry in enumerate(row):
-                table[m, n] = entry
-        return self._joints(table).swapaxes(0, 1), flags, ~np.broadcast_to(doubt, len(poses))
+            for m, slide in enumerate(self._chain_slides):
+                joints[n, m] = row[2 * m] if slide else np.arctan2(row[2 * m + 1], row[2 * m])
+        return joints, flags, ~np.broadcast_to(doubt, len(poses))
 
     def seeds(self, poses: Array) -> Array:
         """(K, 6): every branch of each pose, with the nearest values for the complex ones."""
         return self.solve_many(poses)[0].transpose(2, 0, 1).reshape(-1, 6)
-
-    def _joints(self, table: Array) -> Array:
-        """(6, ...) joint values from (12, ...) pairs in the order a b c i j k."""
-        first, second = table[0::2].take(self._columns, 0), table[1::2].take(self._columns, 0)
-        values = np.arctan2(second, first)
-        if len(self._slide_columns):
-            values[self._slide_columns] = first[self._slide_columns]
-        return values
 
     def _loop(self, pose: Array) -> tuple[list[Frame], list[Frame]]:
         """The loop's links and their inverses; the last one holds the target."""
@@ -138,6 +133,7 @@ class ClosedForm:
         probe_k = tuple(back_k[3::4] if parallel else back_k[2::4])
         x_k = tuple(back_k[0::4])
         U, V, W = (part[3 if parallel else 2] for part in self._probe)
+        start = 2 * self._order.index(0)
         small = 1e-12 + 100 * self.gap
         branches: list[Sequence[Number]] = []
         reals, doubt = [], False
@@ -163,7 +159,8 @@ class ClosedForm:
             for j in flips[: self._flips]:
                 i = sub.turn_between(*on_track(self._probe, j, 0, 1), x, y)
                 k = undo(back_j, j, False, undo(back_i, i, False, x_axis, False), False)
-                branches.append((*a, *b, *c, *i, *j, k[0], k[1]))
+                row = (*a, *b, *c, *i, *j, k[0], k[1])
+                branches.append(row[start:] + row[:start])
                 reals.append(real)
         return branches, reals, doubt
 

@@ -6,12 +6,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from robogui.arrays import Array
+from robogui.ik.families import idle_directions
 from robogui.ik.goal import EXACT, TOLERANCE, Goal, make_goal, one_posture, size
 from robogui.ik.newton import damped_step, descend, idle_part, polish
 from robogui.ik.space import Mask, checked_limits, inside
 from robogui.model.robot import Robot
 
 _STRIDE = 0.2  # the longest step in x, short enough not to leap to another branch
+_NEAR_SINGULAR = 0.03  # a singular value
 _BLOCK = 256  # the most targets of a path that are solved together
 _BLOCK_TRAVEL = 0.4  # the farthest in x that they may lie from the posture before them
 
@@ -72,35 +74,65 @@ def _bounds(goal: Goal, limits: ArrayLike | None) -> Array | None:
 
 def _follow(goal: Goal, start: Array, bounds: Array | None) -> tuple[Array, float]:
     goal = goal.within_sight()
-    x, miss = descend(goal, start[None], bounds, steps=80, stride=_STRIDE, stall=1e-5)
-    if miss[0] <= EXACT:
+    x, miss = _approach(goal, start[None], bounds)
+    if not goal.rank:
         return x[0], float(miss[0])
-    if miss[0] < 1e-4:
-        exact, rest = polish(goal, x, stride=_STRIDE)
-        jump = size(exact - x)[0] > _STRIDE
-        if rest[0] < TOLERANCE and inside(exact, bounds)[0] and not jump:
-            return exact[0], float(rest[0])
-        if miss[0] < TOLERANCE:
-            return x[0], float(miss[0])
-    # The descent has ended on a singularity or a limit. From a singularity, which may be a mere
-    # saddle, step off to the side that the arm came from, so that it keeps its branch.
-    J_start, J = goal.linearise(np.array([start, x[0]]))[1]
-    _, gains, Vt = np.linalg.svd(J, full_matrices=False)
-    rank = goal.rank
-    if not rank or gains[rank - 1] > 1e-2:
+    side = _Side(goal, start)
+    reached = miss[0] < TOLERANCE
+    if reached and side.holds(x)[0]:
         return x[0], float(miss[0])
-    sides = x + np.outer([2e-3, -2e-3], Vt[rank - 1])
-    sides = sides if bounds is None else sides.clip(*bounds)
-    error, J_sides = goal.linearise(sides)
-    U, _, Vt = np.linalg.svd(J_start, full_matrices=False)
-    handedness = np.linalg.det(U[:, :rank].T @ J_sides @ Vt[:rank].T)
-    side = int(handedness.argmax())
-    again, rest = descend(goal, sides[side, None], bounds, steps=80, stride=_STRIDE, stall=1e-9)
-    if rest[0] < TOLERANCE:
-        return again[0], float(rest[0])
-    if rest[0] < 0.9 * miss[0] and size(again - x)[0] > 0.05:
-        return _follow(goal, sides[side] + 0.5 * (again[0] - sides[side]), bounds)
-    return sides[side], float(size(error)[side])
+
+    # The way has crossed a singularity, or has ended on one, which may be a mere saddle. Where
+    # two branches meet there, the one that the arm came from is the one to keep.
+    fork = start if reached else x[0]
+    gains, directions = (values[0] for values in idle_directions(goal, fork[None]))
+    if gains[goal.rank - 1] > _NEAR_SINGULAR:
+        return x[0], float(miss[0])
+    weak = directions[gains < _NEAR_SINGULAR]
+    others, misses = _approach(goal, fork + 0.05 * np.concatenate([weak, -weak]), bounds, 30)
+    travel, astray = size(others - start), ~side.holds(others)
+    if reached:
+        better = (misses < TOLERANCE) & ~astray & (travel < 1.5 * size(x[0] - start) + 0.02)
+    else:
+        better = misses < 0.9 * miss[0]
+    if better.any():
+        best = min(
+            np.flatnonzero(better), key=lambda i: (misses[i] >= TOLERANCE, astray[i], travel[i])
+        )
+        x, miss = others[best, None], misses[best, None]
+    if miss[0] < TOLERANCE:
+        return x[0], float(miss[0])
+
+    # Rest a little way off the singularity, so that the next step knows its side.
+    weakest = idle_directions(goal, x)[1][0, goal.rank - 1]
+    rests = x + np.outer([2e-3, -2e-3, 0.01, -0.01, 0.05, -0.05], weakest)
+    rests = rests if bounds is None else rests.clip(*bounds)
+    rest = rests[side.holds(rests).argmax()]
+    return rest, float(size(goal.linearise(rest[None])[0])[0])
+
+
+def _approach(goal: Goal, x: Array, bounds: Array | None, steps: int = 80) -> tuple[Array, Array]:
+    """Short steps downhill, and a polish where they have stalled close to a singularity."""
+    x, miss = descend(goal, x, bounds, steps=steps, stride=_STRIDE, stall=1e-5)
+    rough = np.flatnonzero((miss > EXACT) & (miss < 1e-4))
+    if len(rough):
+        exact, rest = polish(goal, x[rough], stride=_STRIDE)
+        good = (rest < TOLERANCE) & inside(exact, bounds) & (size(exact - x[rough]) < _STRIDE)
+        x[rough[good]], miss[rough[good]] = exact[good], rest[good]
+    return x, miss
+
+
+class _Side:
+    """The side of the singularities that a posture is on."""
+
+    def __init__(self, goal: Goal, x: Array) -> None:
+        U, gains, Vt = np.linalg.svd(goal.linearise(x[None])[1][0])
+        self._goal, self._on_one = goal, gains[goal.rank - 1] < 1e-9
+        self._left, self._right = U[:, : goal.rank].T, Vt[: goal.rank].T
+
+    def holds(self, x: Array) -> Mask:
+        J = self._goal.linearise(x)[1]
+        return (np.linalg.det(self._left @ J @ self._right) > 0) | self._on_one
 
 
 def _follow_block(goal: Goal, start: Array, bounds: Array | None) -> Array:

@@ -10,6 +10,7 @@ There are twelve ways to cut the loop. Special geometry makes some of them degen
 tried on poses with a known answer, and the best-conditioned are kept.
 """
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -58,12 +59,19 @@ def _constants() -> tuple[Array, Array, Array, Complex]:
 _SAMPLES = np.arange(3) * (2 * np.pi / 3)
 _TURNS = turns_about_z(_SAMPLES)
 _FIT_TWO, _FIT_THREE, _PENCIL, _WAVES = _constants()
+_Z_AXIS = np.eye(4)[:3, 2:]
 _NEXT, _LAST = np.array([1, 2, 0]), np.array([2, 0, 1])
 
 
 class _Cut(NamedTuple):
     order: Indices  # the joints round the loop: three, the one that is cut, two
     backwards: bool
+
+
+class _Roots(NamedTuple):
+    values: Array  # (K, 6)
+    magnification: float  # of rounding, on the way to them
+    gap: float  # the most that any of them leaves the loop open
 
 
 _CUTS = [
@@ -73,26 +81,27 @@ _CUTS = [
 
 class Elimination:
     count = 16
-    gap = 0.0
 
     def __init__(self, chain: Chain) -> None:
         self._links = chain.links
         self._ends = invert(chain.axes[0]), invert(chain.links[5])
         rng = np.random.default_rng(0)
-        known = rng.uniform(-np.pi, np.pi, (2, 6))
+        known = rng.uniform(-np.pi, np.pi, (3, 6))
         loops = [self._loop(pose) for pose in sample_frames(chain, known)[:, -1]]
-        self._cuts = sorted(_CUTS, key=lambda cut: sum(map(_fault, loops, [cut] * 2, known)))
+        # One pose weeds out the degenerate cuts, and two more rank the best of the others.
+        cuts = sorted(_CUTS, key=lambda cut: _fault(loops[0], cut, known[0]))
+        best = sorted(cuts[:4], key=lambda cut: sum(map(_fault, loops, [cut] * 3, known)))
+        self._cuts = best[:3]
         nudges = rng.normal(0, 3e-3, (2, 6, 3))
         self._nudges = transform(rotation_from_vector(nudges[0]), nudges[1])
 
-    def solve(self, pose: Array) -> tuple[Array, bool]:
-        """(K, 6): a candidate for each real root, and whether no other root can be real."""
+    def attempts(self, pose: Array) -> Iterator[Array]:
+        """(K, 6): a candidate for each root that may be real, by each of a few trusted cuts."""
         loop = self._loop(pose)
-        for cut in self._cuts[:3]:
-            values, magnification = _roots(loop, cut, _NEARLY_REAL)
-            if magnification < _TRUSTED:
-                return values, True
-        return values, False
+        for cut in self._cuts:
+            values, magnification, gap = _roots(loop, cut, _NEARLY_REAL)
+            if magnification < _TRUSTED and gap < 1e-6:
+                yield values
 
     def seeds(self, poses: Array) -> Array:
         """(K, 6): all that may lie near a solution of the first pose, singular as it may be.
@@ -100,10 +109,10 @@ class Elimination:
         Every isolated solution is the limit of roots of a slightly bent arm, which is general.
         """
         loop = self._loop(poses[0])
-        tries = [(loop, cut, 0.05) for cut in self._cuts[:3]]
+        tries = [(loop, cut, 0.05) for cut in self._cuts]
         tries += [(loop @ self._nudges, self._cuts[0], 0.7)]
         tries += [(loop @ invert(self._nudges), self._cuts[1], 0.7)]
-        return np.concatenate([_roots(*attempt)[0] for attempt in tries])
+        return np.concatenate([_roots(*attempt).values for attempt in tries])
 
     def _loop(self, pose: Array) -> Array:
         """(6, 4, 4): L such that Z(θ₁) L₁ … Z(θ₆) L₆ is the identity at a solution."""
@@ -114,17 +123,13 @@ class Elimination:
 
 def _fault(loop: Array, cut: _Cut, known: Array) -> float:
     """How badly `cut` does on a loop with the solution `known`, on a logarithmic scale."""
-    values, magnification = _roots(loop, cut, _NEARLY_REAL)
-    closure = np.eye(4)
-    for step in (turns_about_z(values) @ loop).swapaxes(0, 1):
-        closure = closure @ step
+    values, magnification, gap = _roots(loop, cut, _NEARLY_REAL)
     missed = np.abs(wrap(values - known)).max(axis=1).min(initial=1.0)
-    spurious = np.abs(closure - np.eye(4)).max(initial=0.0)
-    return float(np.log(missed + spurious + 1e-15 * magnification))
+    return float(np.log(missed + min(gap, 1e-9) + 1e-15 * magnification))
 
 
-def _roots(loop: Array, cut: _Cut, imaginary: float) -> tuple[Array, float]:
-    """(K, 6): the roots that are real to within `imaginary`, and how far rounding is magnified."""
+def _roots(loop: Array, cut: _Cut, imaginary: float) -> _Roots:
+    """The roots that are real to within `imaginary`."""
     inverses = np.linalg.inv(loop)
     if cut.backwards:
         links, inverses = inverses[cut.order - 1], loop[cut.order - 1]
@@ -145,7 +150,7 @@ def _roots(loop: Array, cut: _Cut, imaginary: float) -> tuple[Array, float]:
         companion[12:] = -np.linalg.solve(pencil[2], np.concatenate(pencil[:2], axis=1))
         tangents, vectors = np.linalg.eig(companion)
     except np.linalg.LinAlgError:
-        return np.empty((0, 6)), 1e30
+        return _Roots(np.empty((0, 6)), 1e30, 0.0)
     weakest = max(gains[-1], 1e-15)
     magnification = float(np.abs(companion).max() * gains[0] / weakest)
 
@@ -172,7 +177,8 @@ def _roots(loop: Array, cut: _Cut, imaginary: float) -> tuple[Array, float]:
     values[:, 3] = np.arctan2(rest[:, 0, 1], rest[:, 0, 0])
     joints = np.empty_like(values)
     joints[:, cut.order] = -values if cut.backwards else values
-    return joints, magnification
+    gap = np.abs(rest[:, :3, 2:] - _Z_AXIS).max(initial=0.0)
+    return _Roots(joints, magnification, float(gap))
 
 
 def _fourteen(axes: Array) -> Array:

@@ -62,7 +62,15 @@ def ways_out(goal: Goal, x: Array) -> tuple[Indices, Array]:
     for length, tolerance in ((0.1, 0.1 * TOLERANCE), (0.01, EXACT)):
         if not len(owner):
             break
-        around = _AtDistance(**vars(goal), centres=x[owner], radius=length)
+        around = _AtDistance(
+            goal.robot,
+            goal.space,
+            goal.position,
+            goal.rotation,
+            goal.approach,
+            centres=x[owner],
+            radius=length,
+        )
         landed, miss = polish(around, x[owner] + length * push, 40, 0.5 * length)
         moves, away = landed - x[owner], miss < tolerance
         found.append(owner[away])

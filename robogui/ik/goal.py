@@ -1,6 +1,7 @@
 """What the tool is asked to do, and how far a posture is from doing it."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -89,15 +90,22 @@ class Goal:
 
     def miss(self, tool: Array) -> Array:
         """The size of small errors, cheaply, from the tool's frame as `walk_chain` gives it."""
-        shift = (tool[:3, :, 3].T - self.position) / self.robot.reach
-        square = np.vecdot(shift, shift)
+        wanted, weights = self._columns
+        off = tool[:3] - wanted
+        off *= off
+        return np.sqrt((off[0] + off[1] + off[2]).dot(weights))
+
+    @cached_property
+    def _columns(self) -> tuple[Array, Array]:
+        """The target, indexed [row, target, column], and what a squared miss in a column counts."""
+        wanted = np.zeros((self.position.size // 3, 3, 4))
+        wanted[..., 3] = self.position
+        weights = [0.0, 0.0, 0.0, self.robot.reach**-2]
         if self.rotation is not None:
-            turn = (tool[:3, :, :3].swapaxes(0, 1) - self.rotation).reshape(-1, 9)
-            square += 0.5 * np.vecdot(turn, turn)
+            wanted[..., :3], weights[:3] = self.rotation, [0.5] * 3
         elif self.approach is not None:
-            turn = tool[:3, :, 2].T - self.approach
-            square += np.vecdot(turn, turn)
-        return np.sqrt(square)
+            wanted[..., 2], weights[2] = self.approach, 1.0
+        return np.ascontiguousarray(wanted.swapaxes(0, 1)), np.array(weights)
 
     def linearise(self, x: Array) -> tuple[Array, Array]:
         """The error e at each of (N, dof) `x`, and J such that a step dx leaves e − J dx."""

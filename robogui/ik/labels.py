@@ -58,7 +58,7 @@ class Namer:
         samples = _Samples(self, robot, q)
         volumes = sorted(_volumes(chain), key=lambda volume: volume.rank)
         values = self._measure(samples.frames, self._table(volumes))
-        signs = np.sign(values) * (np.abs(values) > 1e-9 * max(robot.reach, 1) ** 3)
+        signs = np.sign(values) * (np.abs(values) > 1e-9 * robot.reach**3)
         useful = np.flatnonzero((signs > 0).any(axis=0) & (signs < 0).any(axis=0))
         volumes, values = [volumes[i] for i in useful], values[:, useful]
         self._parts = _parts(volumes)

@@ -36,14 +36,10 @@ class Method:
     spare: int = 0  # the extra joints that must come out as zero
 
     @property
-    def gap(self) -> float:
-        """How far the arm is from the special geometry that the solver takes it to have."""
-        return self.solver.gap if self.solver else 0.0
-
-    @property
     def exact(self) -> bool:
         """Whether the solver's answers need no polishing."""
-        return isinstance(self.solver, ClosedForm) and not self.solver.quartic and self.gap < 1e-14
+        solver = self.solver
+        return isinstance(solver, ClosedForm) and not solver.quartic and solver.gap < 1e-14
 
     def pose(self, goal: Goal) -> Array:
         """The goal as a pose, or a stack of them, of the solver's chain."""

@@ -79,7 +79,7 @@ def on_track(path: Track, value: Value, i: int, j: int) -> tuple[Number, Number]
 def turn_between(x: Number, y: Number, to_x: Number, to_y: Number) -> Value:
     """The turn about z that takes the direction (x, y) to (to_x, to_y)."""
     c, s = x * to_x + y * to_y + _TINY, x * to_y - y * to_x
-    scale = (c * c + s * s) ** -0.5
+    scale = 1 / (c * c + s * s) ** 0.5
     return c * scale, s * scale
 
 
@@ -92,7 +92,7 @@ def turn_roots(a: Number, b: Number, c: Number) -> tuple[Sequence[Value], Number
     square = a * a + b * b
     discriminant = square - c * c
     h = (0.5 * (discriminant + abs(discriminant))) ** 0.5
-    scale = square**-0.5 * (c * c + h * h) ** -0.5
+    scale = 1 / (square**0.5 * (c * c + h * h) ** 0.5 + _TINY**2)
     c, h = c * scale, h * scale
     ac, bc, ah, bh = a * c, b * c, a * h, b * h
     return ((ac - bh, bc + ah), (ac + bh, bc - ah)), discriminant
