@@ -81,7 +81,7 @@ def rotation_scene(R: Array, euler: tuple[str, Array] | None = None) -> Scene:
 
 
 def _size(points: Array) -> float:
-    return 0.6 * float(np.linalg.norm(points, axis=1).max()) or 1.0
+    return 0.45 * float(np.linalg.norm(points, axis=1).max()) or 1.0
 
 
 def _reference(size: float) -> list[Item]:

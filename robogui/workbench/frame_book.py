@@ -28,9 +28,9 @@ class FrameBook:
         self.relations = [
             Relation(frame, reference, transform_from_xyz_rpy(xyz, np.radians(rpy)))
             for frame, reference, xyz, rpy in (
-                ("table", "world", (1, 0.5, 0.3), (0, 0, 30)),
-                ("part", "table", (0.3, 0.4, 0), (0, 0, 60)),
-                ("camera", "world", (0.4, 0.6, 1.2), (180, 0, 0)),
+                ("table", "world", (0.2, 0.9, 0.2), (0, 0, 30)),
+                ("part", "table", (0.4, 0.3, 0), (0, 0, 60)),
+                ("camera", "world", (0.2, 0.6, 1.2), (180, 0, 0)),
             )
         ]
         self.frame, self.reference = "part", "camera"

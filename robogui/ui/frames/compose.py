@@ -44,7 +44,12 @@ class _AmountField(QLineEdit):
     def show_text(self, text: str) -> None:
         if not (self.hasFocus() and self.isModified()):
             self.setText(text)
-            restyle(self, "invalid", False)
+            self._mark("")
+
+    def _mark(self, problem: str) -> None:
+        if problem or self.property("invalid"):
+            restyle(self, "invalid", bool(problem))
+            self._notice.say(problem)
 
     def _try(self) -> str:
         try:
@@ -56,8 +61,7 @@ class _AmountField(QLineEdit):
     def _finish(self) -> None:
         if self.isModified():
             problem = self._try()
-            restyle(self, "invalid", bool(problem))
-            self._notice.say(problem)
+            self._mark(problem)
             self.setModified(bool(problem))
 
 
@@ -100,6 +104,7 @@ class ComposePage(Panel):
         super().__init__(workbench)
         self.composer = composer = workbench.part(Composer)
         self.notice, self.view, self.math = Notice(), FrameView(), MathView(size=14)
+        self.remark = Notice()
         self.rows: list[StepRow] = []
         self.values: dict[str, NumberField] = {}
         self._rows, self._values = column(), QGridLayout()
@@ -136,7 +141,7 @@ class ComposePage(Panel):
         self._started = 0.0
         picture = column((self.view, 1), row(self.play, (self.slider, 1), self.progress))
         upper = row((steps, 1), (picture, 1))
-        column((upper, 4), self.notice, (scrolled(self.math), 3), parent=self)
+        column((upper, 3), self.notice, self.remark, (scrolled(self.math), 2), parent=self)
         self.watch(self._refresh, composer.changed, workbench.units_changed)
         self.watch(self._redraw, composer.changed, composer.played, workbench.units_changed)
         self.watch(self.view.fit, composer.changed)
@@ -157,10 +162,10 @@ class ComposePage(Panel):
         try:
             self.math.set_math(composer.formulas(self.numbers.isChecked()))
             rule = "Fixed axes multiply on the left, moving axes on the right."
-            self.notice.say(f"{rule} Lengths in {self.workbench.units.length.symbol}.", "info")
+            self.remark.say(f"{rule} Lengths in {self.workbench.units.length.symbol}.", "info")
         except InputError as error:
             self.math.set_math(composer.formulas(numbers=True))
-            self.notice.say(f"{error}. It is shown with the values put in.", "warning")
+            self.remark.say(f"{error}. It is shown with the values put in.", "warning")
 
     def _refresh_values(self) -> None:
         composer = self.composer

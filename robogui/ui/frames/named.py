@@ -29,7 +29,7 @@ class NamedPage(Panel):
         self.table.setSelectionMode(QTableWidget.SelectionMode.SingleSelection)
         self.table.setMinimumHeight(70)
         self.table.itemChanged.connect(self._rename)
-        self.table.currentCellChanged.connect(lambda: self.invalidate(self._refresh_pose))
+        self.table.currentCellChanged.connect(self._refresh_pose)
         self.fields = PoseFields()
         self.fields.edited.connect(lambda T: book.place(self._row, T))
         self.add = tool_button("add", "Add a frame", self._add)

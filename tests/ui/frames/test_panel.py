@@ -86,7 +86,7 @@ def test_named_frames(qtbot, page, type_in, settle):
     type_in(named.fields.position[2], "0.25")
     named.book.ask("<b>tool_1", "world")
     settle()
-    origin = [1 + 0.3 * 0.75**0.5 - 0.2, 0.5 + 0.15 + 0.4 * 0.75**0.5, 0.55]
+    origin = [0.2 + 0.4 * 0.75**0.5 - 0.15, 0.9 + 0.2 + 0.3 * 0.75**0.5, 0.45]
     T = evaluate(named.math.math[0].right)
     assert_allclose(T[:3, 3], origin, atol=1e-4)
     qtbot.mouseClick(named.swap, LEFT)
