@@ -11,6 +11,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from robogui.errors import InputError
+from robogui.formats.files import MAX_TEXT_BYTES
 from robogui.formats.markup import plain
 from robogui.model.expression import Expression
 
@@ -20,7 +21,7 @@ UNIT_WORDS = r"°|deg(?:rees?|s)?|rad(?:ians?|s)?|[mc]?m|in(?:ch(?:es)?)?"
 
 _SEPARATORS = "\t|;, "  # the first wins a tie
 _VOTERS = 40  # lines that choose the separator
-_COMMENT = re.compile(r' *("?)(?:#+|%+|//)')
+_COMMENT = re.compile(r' *("?)(?:#++(?!\d|[A-Z/0]{3,5}[!?]|N/A)|%+|//)')
 _REMARK = re.compile(r"(?<=[\d;,°)]) +(?:#|%|//) .*")
 _RULE = re.compile(r"[-=_+|:─━┼┬┴├┤┌┐└┘\s]*$|\s*(?:```|~~~)")
 _OPENS_LIST = re.compile(
@@ -47,11 +48,13 @@ class Row:
     label: str = ""  # in source code, what stands before the row's bracket: a in `a = [1 2]`
 
 
-def split_rows(text: str, max_lines: int = MAX_LINES) -> list[Row]:
+def split_rows(text: str, max_lines: int = MAX_LINES, limit: int = MAX_TEXT_BYTES) -> list[Row]:
     """The rows of a CSV, TSV, Markdown, LaTeX, MATLAB, Python or space-aligned table.
 
     Empty rows, rules and empty cells at the end of a row are left out.
     """
+    if len(text) > limit:
+        raise InputError(f"the text has {len(text)} characters, and the limit is {limit}")
     lines = re.sub("[│┃]", "|", text.lstrip("\ufeff")).splitlines()
     if len(lines) > max_lines:
         raise InputError(f"the text has {len(lines)} lines, and the limit is {max_lines}")

@@ -6,6 +6,8 @@ import re
 import shutil
 import stat
 import uuid
+from collections.abc import Iterator
+from itertools import chain
 from pathlib import Path
 
 from robogui.errors import FileError
@@ -46,7 +48,7 @@ def read_text(path: Path, limit: int = MAX_TEXT_BYTES) -> str:
     if not marked and b"\0" in data[:200]:
         marked = ["utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"]
     declared = [name.decode() for name in _DECLARATION.findall(data[:200])]
-    for encoding in marked[:1] or ["utf-8-sig", *declared, "cp1252"]:
+    for encoding in marked[:1] or chain(["utf-8-sig"], declared, _with_greek(data), ["cp1252"]):
         try:
             text = data.decode(encoding)
         except (UnicodeError, LookupError):
@@ -54,6 +56,14 @@ def read_text(path: Path, limit: int = MAX_TEXT_BYTES) -> str:
         if "\0" not in text:
             return re.sub(r"\r\r?\n|\r", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
     raise FileError(path, "this is not text in a known encoding; save it as UTF-8")
+
+
+def _with_greek(data: bytes) -> Iterator[str]:
+    """The code pages in which `data` has the θ and the α that head a DH table."""
+    for encoding in ("cp1253", "gbk", "cp932", "cp949", "cp950"):
+        start = data[:4000].decode(encoding, errors="ignore")
+        if all(re.search(rf"(?<![^\W\d]){letter}i?(?![^\W\d_])", start) for letter in "θα"):
+            yield encoding
 
 
 def write_file(path: Path, content: str | bytes) -> None:

@@ -5,6 +5,7 @@ import warnings
 import zipfile
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from robogui.errors import FileError, InputError
 from robogui.formats.cells import MAX_LINES, Row, make_row, split_rows
@@ -19,8 +20,8 @@ def read_rows(path: Path) -> list[Row]:
     return next((rows for rows in read_sheets(path) if rows), [])
 
 
-def read_sheets(path: Path, max_lines: int = MAX_LINES) -> list[list[Row]]:
-    """The rows of each sheet, down to `max_lines`; a text file is one sheet."""
+def read_sheets(path: Path, limit: int = MAX_TEXT_BYTES) -> list[list[Row]]:
+    """The rows of each sheet, of at most `limit` characters; a text file is one sheet."""
     data = read_bytes(path)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise FileError(path, "this is an old or encrypted Excel file; save it as xlsx or CSV")
@@ -28,8 +29,8 @@ def read_sheets(path: Path, max_lines: int = MAX_LINES) -> list[list[Row]]:
         raise FileError(path, "this is a PDF; select the table in it, copy it and paste it")
     try:
         if data.startswith(b"PK\x03\x04"):
-            return _workbook(data, max_lines)
-        return [split_rows(read_text(path), max_lines)]
+            return _workbook(data, limit)
+        return [split_rows(read_text(path), limit=limit)]
     except InputError as error:
         raise FileError(path, str(error)) from None
 
@@ -49,7 +50,7 @@ def write_workbook(path: Path, rows: Sequence[Sequence[str | float]]) -> None:
     write_file(path, stream.getvalue())
 
 
-def _workbook(data: bytes, max_lines: int) -> list[list[Row]]:
+def _workbook(data: bytes, limit: int) -> list[list[Row]]:
     import openpyxl
 
     try:
@@ -59,20 +60,26 @@ def _workbook(data: bytes, max_lines: int) -> list[list[Row]]:
             raise InputError(f"the workbook unpacks to more than {MAX_TEXT_BYTES // 2**20} MB")
         with warnings.catch_warnings(action="ignore"):
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            sheets = []
-            for sheet in book.worksheets[:MAX_SHEETS]:
-                sheet.reset_dimensions()
-                rows = []
-                for line, values in enumerate(sheet.iter_rows(values_only=True), 1):
-                    if line > max_lines:
-                        break
-                    cells = ["" if value is None else str(value) for value in values[:MAX_COLUMNS]]
-                    comment = "".join(cells[:1]).startswith("# ")
-                    cells[:comment] = [cell[2:] for cell in cells[:comment]]
-                    rows.append(make_row(line, cells, comment))
-                sheets.append([row for row in rows if row.cells])
-            return sheets
+            sheets = [_sheet(sheet, limit) for sheet in book.worksheets[:MAX_SHEETS]]
+        if None in sheets and not any(sheets):
+            raise InputError(f"a sheet may have {limit} characters in {MAX_LINES} rows")
+        return [rows for rows in sheets if rows is not None]
     except InputError:
         raise
     except Exception as error:  # openpyxl lets through whatever zip, XML or its own checks raise
         raise InputError(f"this is not a sound xlsx workbook ({error})") from None
+
+
+def _sheet(sheet: Any, limit: int) -> list[Row] | None:
+    """None if it is too large."""
+    sheet.reset_dimensions()
+    rows, size = [], 0
+    for line, values in enumerate(sheet.iter_rows(values_only=True), 1):
+        cells = ["" if value is None else str(value) for value in values[:MAX_COLUMNS]]
+        size += len(cells) + sum(map(len, cells))
+        if size > limit or line > MAX_LINES:
+            return None
+        if any(cells):
+            comment = cells[0].startswith("# ")
+            rows.append(make_row(line, [cells[0].removeprefix("# "), *cells[1:]], comment))
+    return [row for row in rows if row.cells]

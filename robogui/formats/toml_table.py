@@ -21,6 +21,7 @@ from robogui.spatial.transforms import transform_from_xyz_rpy
 FORMAT = 1
 MAX_MAGNITUDE = 1e9
 MAX_DEPTH = 32
+MAX_LINES = 200_000
 
 HEADER = re.compile(r"""\s*+\[(\[?)([\w."' -]{1,200})\]\]?\s*+(?:#.*)?\s*""")
 _KEY_PART = r"""(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')[ \t]*+\.[ \t]*+"""
@@ -94,6 +95,8 @@ class Table:
     def read(cls, path: Path) -> "Table":
         """The file's top table, with its keys in lower case."""
         text = read_text(path)
+        if text.count("\n") > MAX_LINES:
+            raise FileError(path, f"the file has more than {MAX_LINES} lines, which is the limit")
         try:
             return cls(parse_toml(text), str(path), source=text)
         except ValueError as error:

@@ -7,7 +7,7 @@ from robogui.errors import InputError
 from robogui.formats.cells import split_rows
 from robogui.formats.files import read_bytes, read_text
 from robogui.formats.spreadsheet import read_sheets
-from robogui.formats.tables.draft import MAX_LINES, Draft, find_table
+from robogui.formats.tables.draft import MAX_CHARACTERS, Draft, find_table
 from robogui.formats.tables.reader import Reading, load_draft, read_draft
 from robogui.model.dh import Convention
 from robogui.model.robot import Robot
@@ -37,14 +37,14 @@ class TableImport:
         if not read_bytes(path).startswith((b"PK\x03\x04", b"\xd0\xcf", b"%PDF")):
             return cls(read_text(path), path)
         first = load_draft(path).rows[0]
-        sheets = read_sheets(path, MAX_LINES)
+        sheets = read_sheets(path, MAX_CHARACTERS)
         rows = next((s for s in sheets if first in s), max(sheets, key=len))
         return cls("\n".join("# " * row.comment + "\t".join(row.cells) for row in rows), path)
 
     def read(self) -> None:
         try:
             if self._found is None or self._found[0] != self.text:
-                self._take(find_table(split_rows(self.text, MAX_LINES)))
+                self._take(find_table(split_rows(self.text, limit=MAX_CHARACTERS)))
         except InputError as error:
             self.draft, self.reading = None, Reading(error=error)
             return

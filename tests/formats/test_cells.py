@@ -36,7 +36,7 @@ def test_rows_know_their_line_and_whether_they_are_comments():
     ]
 
 
-@pytest.mark.parametrize("text", ["1\n" * 11, "1 " * 20_000, "x = [1 2\n3 4"])
+@pytest.mark.parametrize("text", ["1\n" * 30_000, "1 " * 20_000, "x = [1 2\n3 4"], ids=len)
 def test_too_much_or_unfinished_text_is_refused(text):
     with pytest.raises(InputError):
-        split_rows(text, max_lines=10)
+        split_rows(text, limit=50_000)

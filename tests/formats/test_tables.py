@@ -43,8 +43,14 @@ def test_encodings_and_line_ends(load, rng, encoding):
     assert_same(load(text, encoding, "ARM.CSV"), ARM, rng)
 
 
+@pytest.mark.parametrize("encoding", ["cp1253", "gbk", "cp932"])
+def test_greek_headings_in_a_legacy_code_page(load, rng, encoding):
+    assert_same(load(SAME_ARM["offset column"], encoding), ARM, rng)
+
+
 def test_workbook(tmp_path, rng):
     rows = [["My arm"], [], ["", "θ", "d (m)", "a (m)", "α"], *(["", *row] for row in ROWS)]
+    rows.append(["Total", 90, 0.25, 0.6, 0])
     write_workbook(tmp_path / "arm.xlsx", rows)
     assert_same(load_robot(tmp_path / "arm.xlsx"), ARM, rng)
 
@@ -124,6 +130,10 @@ def test_assumptions_are_said_and_parameters_kept(load):
         ("θ,d,a,α\nq1,1,0,90\n0,1,0,0\nq2,1,0,0", "row 2 has no joint variable"),
         ("θ d a α\nθ 1 0 1 90°\nθ 2 0 1 0\nθ 3 0 1 0", "counts the rows"),
         ("θ;d [mm];a [mm];α\n0;1.250;300;90", "1.250.*thousands"),
+        ("θ,d,a,α\n0,1,0,(90)", "is .90. negative"),
+        ("θ,d,a,α\n0,,0,90", "row 1, d: there is no value"),
+        ("θ,d,a,α\n0,1,0,90\n#REF!,1,0,90", "shows the error #REF!"),
+        ("i;θ;d;a;α\n1;q1;1;0;\n2;q2;1;0;\n3;q3;1;0;", "counts the rows"),
         ("α,d,θ,r\n0,0,q1,0.3\n90,0.4,q2,0", "books differ"),
         ("θ,d,a,α\n" + "0,1,0,90\n" * 70, "at most 64"),
         ("Dear reader,\nthere is no table.", "no DH table was found"),

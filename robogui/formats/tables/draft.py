@@ -22,8 +22,8 @@ from robogui.model.dh import COLUMNS, Convention
 from robogui.model.robot import MAX_JOINTS
 from robogui.model.units import ANGLE_UNITS, LENGTH_UNITS, Unit
 
-MAX_LINES = 5000
-MAX_CELLS = 20_000
+MAX_CHARACTERS = 100_000
+MAX_CELLS = 10_000
 EXAMPLE_HEADER = "theta [deg], d [m], a [m], alpha [deg]"
 # Lines such as `tool xyz rpy = 0 0 0.1 0 0 0` hold what a table has no column for.
 EXTRAS = ("robot name", "base xyz rpy", "tool xyz rpy", "payload body", "gravity xyz", "home q")
@@ -73,7 +73,9 @@ def find_table(found: Sequence[Row]) -> Draft:
         raise InputError(f"the table has {len(body)} rows, and an arm at most {MAX_JOINTS} joints")
     columns, doubt = _columns(words, body) if words else _guessed_columns(body)
     used = {id(row) for row in (*body, *rows[start : start + 1])}
-    lines = [" ".join(row.cells)[:2000] for row in rows if id(row) not in used]
+    others = (row.cells for row in rows if id(row) not in used)
+    whole = tuple(f"{key} = " for key in EXTRAS)
+    lines = [c[0] if c[0].startswith(whole) else " ".join(c)[:2000] for c in others if c]
     draft = Draft(_with_types(columns, body), tuple(body), doubt, notices=notices)
     return _with_context(draft, [unicodedata.normalize("NFKC", line) for line in lines])
 
@@ -89,7 +91,8 @@ def _is_data(row: Row) -> bool:
     values += sum("=" in cell for cell in row.cells) * (values > 0 and len(row.cells) > 3)
     prose = sum(cell.isalpha() and len(cell) > 1 for cell in row.cells)
     sound = values >= 3 or (values == 2 and prose < 3)
-    return sound and not row.comment and not " ".join(row.cells).lower().startswith(EXTRAS)
+    aside = " ".join(row.cells).lower().strip().startswith((*EXTRAS, "total", "sum", "gesamt"))
+    return sound and not (row.comment or aside)
 
 
 def _find_header(rows: Sequence[Row]) -> tuple[int, tuple[str, ...]]:
@@ -156,6 +159,7 @@ def _labels(body: Sequence[Row], i: int) -> bool:
 def _columns(words: Sequence[str], body: Sequence[Row]) -> tuple[list[Column], str]:
     width = _width(body)
     columns = settle([*map(read_heading, words)])
+    headed = len(columns)
     beyond = any(column.role in COLUMNS for column in columns[width:])
     if not is_header(columns) or (beyond and all(words)) or _repeats(columns):
         known = regrouped(words)
@@ -170,7 +174,7 @@ def _columns(words: Sequence[str], body: Sequence[Row]) -> tuple[list[Column], s
         columns = [Column()] * leading + columns + [Column()] * (spare - leading)
     for i, column in enumerate(columns):
         counted = [row.cells[i : i + 1] == (str(n),) for n, row in enumerate(body, 1)]
-        if column.role in COLUMNS and len(body) > 2 and all(counted) and spare:
+        if column.role in COLUMNS and len(body) > 2 and all(counted) and headed != width:
             doubt = f"the column taken as {column.role} counts the rows"
     if twice := _repeats(columns):
         doubt = f"two columns are headed {twice}"

@@ -47,7 +47,7 @@ def blame(draft: Draft, row: int, role: str) -> Iterator[None]:
 
 
 def joint_rows(draft: Draft) -> list[JointRow]:
-    _check_decimal_marks(draft)
+    _check_doubtful_numbers(draft)
     joints = [_cells(draft, i, row) for i, row in enumerate(draft.rows)]
     for i, joint in enumerate(joints):
         joint.kind = draft.kinds.get(i, joint.kind)
@@ -64,8 +64,8 @@ def joint_rows(draft: Draft) -> list[JointRow]:
     return joints
 
 
-def _check_decimal_marks(draft: Draft) -> None:
-    """In millimetres, or beside the other mark, 1.250 or 1,250 may be a thousand and more."""
+def _check_doubtful_numbers(draft: Draft) -> None:
+    """Refuse cells that have two readings: (90), a gap among zeros, and 1.250 in millimetres."""
     cells = [
         (i, j, cell)
         for i, row in enumerate(draft.rows)
@@ -75,13 +75,21 @@ def _check_decimal_marks(draft: Draft) -> None:
     marks = {mark for _, _, cell in cells for mark in re.findall(r"\d([.,])\d", cell)}
     surely_decimal = r"(?<![\d.,])0[.,]\d|\d\d[.,]\d|[.,](?:\d\d?|\d{4,})(?!\d)"
     decimals = any(re.search(surely_decimal, cell) for _, _, cell in cells)
+    zeros = any(cell == "0" for _, _, cell in cells)
     for i, j, cell in cells:
+        place = f"row {i + 1}, {draft.columns[j].role}"
+        if re.fullmatch(r"\([\d.,]+°?\)", cell):
+            raise CellError(f"{place}: is {cell} negative? Write it with no brackets", i, j)
+        if cell.lower() in ("n/a", "none") or (
+            zeros and not cell and draft.columns[j].role != "theta"
+        ):
+            raise CellError(f"{place}: there is no value; write 0 if it is zero", i, j)
         grouped = re.search(r"(?<![\d.,])[1-9]\d{0,2}([.,])\d{3}(?!\d)", cell)
         column = draft.columns[j]
         in_mm = column.role in ("d", "a") and (column.unit or draft.length) == MILLIMETRE
         if grouped and (len(marks) > 1 or (in_mm and not decimals)):
             cause = f"is the {grouped[1]!r} in {cell} a decimal mark or between thousands?"
-            raise CellError(f"row {i + 1}: {cause} Write it with no mark or more places", i, j)
+            raise CellError(f"{place}: {cause} Write it with no mark or more places", i, j)
 
 
 def _cells(draft: Draft, index: int, row: Row) -> JointRow:

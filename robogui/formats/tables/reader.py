@@ -10,7 +10,7 @@ from robogui.errors import FileError, InputError
 from robogui.formats.robot_file import robot_from_table
 from robogui.formats.robot_writer import frame_table, number_or_formula, tidy
 from robogui.formats.spreadsheet import read_sheets
-from robogui.formats.tables.draft import EXAMPLE_HEADER, MAX_LINES, Draft, find_table
+from robogui.formats.tables.draft import EXAMPLE_HEADER, MAX_CHARACTERS, Draft, find_table
 from robogui.formats.tables.header import LISTS
 from robogui.formats.tables.joints import CellError, JointRow, blame, joint_rows
 from robogui.formats.tables.values import Value, read_value
@@ -41,7 +41,7 @@ class Reading:
 def load_draft(path: Path) -> Draft:
     """The DH table in a text file, or on the first sheet of a workbook that has one."""
     drafts, errors = [], []
-    for rows in read_sheets(path, MAX_LINES):
+    for rows in read_sheets(path, MAX_CHARACTERS):
         try:
             drafts.append(replace(find_table(rows), name=path.stem))
         except InputError as error:

@@ -122,5 +122,5 @@ def read_range(cell: str) -> tuple[str, str]:
 
 def joint_kind(cell: str) -> str:
     """R, P or F (fixed) for a cell of a type column; empty if it is none of them."""
-    word = cell.strip().lower()
+    word = unicodedata.normalize("NFKC", cell).strip(" .").lower()
     return next((kind for kind, pattern in _KINDS.items() if re.fullmatch(pattern, word)), "")

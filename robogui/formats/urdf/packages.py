@@ -12,7 +12,8 @@ from robogui.errors import FileError
 from robogui.formats.files import read_text
 
 _LEVELS = 5  # folders above the file that are searched
-_MAX_ENTRIES = 2000  # looked at in one folder
+_MAX_ENTRIES = 5000  # looked at in one folder
+_MAX_PACKAGES = 200  # names that are looked for
 _SUBFOLDERS = ("urdf", "xacro", "robots", "meshes")
 
 
@@ -25,12 +26,13 @@ class Packages:
         plain = folder.parent if folder.name.lower() in _SUBFOLDERS else folder
         self.own = next((f for f in self._folders if _is_file(f / "package.xml")), plain)
         self._found: dict[str, Path | None] = {}
+        self._listings: dict[Path, dict[str, str]] = {}
 
     def find(self, name: str) -> Path | None:
-        if name not in self._found:
+        if name not in self._found and len(self._found) < _MAX_PACKAGES:
             places = self._places(name) if re.fullmatch(r"[A-Za-z][\w-]{0,99}", name) else ()
             self._found[name] = next((p.resolve() for p in places if _is_package(p, name)), None)
-        return self._found[name]
+        return self._found.get(name)
 
     def holds(self, path: Path) -> bool:
         """Whether `path` lies in the file's own package or in another around it."""
@@ -45,7 +47,7 @@ class Packages:
         if scheme not in ("", "file", "package", "model") or rest.startswith("//"):
             return None
         rest = re.sub(r"^/(?=[A-Za-z]:)", "", unquote(rest) if scheme else rest)
-        parts = [part for part in rest.split("/") if part][-32:]
+        parts = [part for part in rest.split("/") if part][-12:]
         if not parts or rest.startswith("//"):
             return None
         if scheme in ("", "file") and _is_file(path := self._folders[0] / rest):
@@ -55,7 +57,20 @@ class Packages:
         # Folders get renamed and moved, so the path's ends are tried too.
         pairs = ((root, parts[i:]) for i in range(len(parts)) for root in roots if root)
         ends = [(package, parts[1:])] if package else []
-        return next(filter(None, itertools.starmap(_in_any_case, [*ends, *pairs])), None)
+        return next(filter(None, itertools.starmap(self._in_any_case, [*ends, *pairs])), None)
+
+    def _in_any_case(self, folder: Path, parts: list[str]) -> Path | None:
+        """Files made on Windows often name link.STL as link.stl."""
+        for part in parts:
+            if folder not in self._listings:
+                names = [entry.name for entry in _entries(folder)]
+                spellings = {name.lower(): name for name in names} | {name: name for name in names}
+                self._listings[folder] = {"..": "..", ".": ".", **spellings}
+            listing = self._listings[folder]
+            if not (name := listing.get(part) or listing.get(part.lower())):
+                return None
+            folder = folder / name
+        return folder if _is_file(folder) else None
 
     def _places(self, name: str) -> Iterator[Path]:
         yield from self._folders
@@ -78,18 +93,6 @@ def _is_package(folder: Path, name: str) -> bool:
         manifest = read_text(folder / "package.xml", 2**20)
         return folder.name == name or bool(re.search(rf"<name>\s*{name}\s*</name>", manifest))
     return folder.name == name and any(e.name in _SUBFOLDERS for e in _entries(folder))
-
-
-def _in_any_case(folder: Path, parts: list[str]) -> Path | None:
-    """Files made on Windows often name link.STL as link.stl."""
-    if _is_file(path := folder.joinpath(*parts)):
-        return path
-    for part in parts:
-        found = next((e for e in _entries(folder) if e.name.lower() == part.lower()), None)
-        if found is None:
-            return None
-        folder = found
-    return folder if _is_file(folder) else None
 
 
 def _entries(folder: Path) -> list[Path]:
