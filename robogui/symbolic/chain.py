@@ -132,7 +132,11 @@ class Chain:
             apart = "+" if self.n > 9 or any(sign < 0 for _, sign in links) else ""
             index = "".join(f"{apart if sign > 0 else '-'}{i + 1}" for i, sign in links).lstrip("+")
             value = add(*(sign * self._turns[i][0] for i, sign in links))
-            pair = [symbol(Name.of(f[0], index), call(f, value)) for f in ("cos", "sin")]
+            word = index.replace("+", "p" * (self.n > 9)).replace("-", "m")
+            pair = [
+                symbol(Name(f"{f[0]}_{{{index}}}", f[0] + word), call(f, value))
+                for f in ("cos", "sin")
+            ]
             if len(links) > 1 or value.op != "symbol" or value not in self.q:
                 self.glossary |= dict.fromkeys(pair, "")
             slopes: dict[int, int | Fraction] = {}

@@ -118,7 +118,7 @@ class _Writer:
     def _assign(self, node: Expr, wish: str, value: Expr) -> None:
         text = self._expression(value)
         self._names[node] = self._fresh(wish, numbered=node is value)
-        if len(text) > _WIDTH - 24:
+        if 4 * self._depth + len(self._names[node]) + len(text) + 4 > _WIDTH:
             text = f"({text})"
         self._line(f"{self._names[node]} = {text}{self._dialect.stop}")
 

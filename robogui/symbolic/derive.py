@@ -29,12 +29,12 @@ class _Method:
 
 
 _METHODS = {
-    "links": _Method(derive_links, 64, 200_000),
-    "fk": _Method(derive_forward, 64, 200_000),
-    "jacobian": _Method(derive_jacobian, 100, 400_000),
-    "determinant": _Method(derive_determinant, 200, 1_500_000),
+    "links": _Method(derive_links, 64, 40_000),
+    "fk": _Method(derive_forward, 64, 40_000),
+    "jacobian": _Method(derive_jacobian, 100, 60_000),
+    "determinant": _Method(derive_determinant, 200, 60_000),
     "ik": _Method(derive_inverse, 2000, 2_000_000),
-    "dynamics": _Method(dynamics.derive_dynamics, 300, 4_000_000),
+    "dynamics": _Method(dynamics.derive_dynamics, 300, 600_000),
 }
 
 

@@ -7,21 +7,22 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from robogui.arrays import Array
 from robogui.kinematics.forward import link_frames
 from robogui.kinematics.jacobian import jacobian
-from robogui.kinematics.singularity import nearest_singularity
 from robogui.spatial.transforms import invert
 from robogui.symbolic.chain import Matrix
 from robogui.symbolic.derivation import Function, Request
 from robogui.symbolic.factoring import factorise
 from robogui.symbolic.formula import Formula, label
 from robogui.symbolic.jacobian import columns, tool_point
-from robogui.symbolic.names import Name
+from robogui.symbolic.names import Name, listed
 from robogui.symbolic.polynomial import Poly, Role, TooLong
+from robogui.symbolic.postures import describe
 from robogui.symbolic.sheet import Sheet
-from robogui.symbolic.tree import Expr, add, call, evaluate, matrix, mul, size, symbol, wrap
+from robogui.symbolic.tree import Expr, add, call, evaluate, matrix, mul, size, symbol, walk, wrap
 from robogui.symbolic.zeros import zeros_from
 
 _MOST_MINORS = 24
@@ -147,7 +148,7 @@ def _write_minors(
     """`square` names the matrix if it has a determinant. Returns what vanishes with all minors."""
     (rows, _), first = next(iter(products.items()))
     if square:
-        name = label(rf"\det {square}", "det " + square.replace("_{v}", "v"))
+        name = label(rf"\det\,{square}", "det " + square.replace("_{v}", "v"))
         prose = "The arm is singular where any factor is zero."
         sheet.step("The determinant", prose, [Formula(name, first), *factors.named])
         return first
@@ -222,11 +223,9 @@ class _Factors:
                 consider(chosen)
         if len(minors) > 1 and everything:
             # Larger sets are too many to list; the ones that can be met are found by meeting them.
-            column, robot = matrix(everything), self._sheet.chain.robot
-            typical = np.abs(evaluate(column, {"q": self._sheet.q})).max(axis=0)
-            for q in zeros_from(robot, minors, self._sheet.q):
-                zero = np.abs(evaluate(column, {"q": q})) < 1e-6 * typical
-                consider(list(itertools.compress(everything, zero.flat)))
+            postures = zeros_from(self._sheet.chain.robot, minors, self._sheet.q)
+            for zero in _vanish(self._sheet, everything, postures):
+                consider(list(itertools.compress(everything, zero)))
         return found
 
     def _is_named(self, tree: Expr) -> bool:
@@ -239,46 +238,47 @@ def _varies(sheet: Sheet, tree: Expr) -> bool:
 
 
 def _write_conditions(sheet: Sheet, conditions: list[list[Expr]], linear: bool) -> None:
-    robot, listed, titles = sheet.chain.robot, list[list[Expr]](), Counter[str]()
+    robot, written, titles = sheet.chain.robot, list[list[Expr]](), Counter[str]()
     for factors in conditions:
+        factors = _independent(sheet, factors)
         formulas = [Formula(factor, wrap(0)) for factor in factors]
         postures = zeros_from(robot, factors, sheet.q)
-        for earlier in listed if len(postures) else []:
-            values = np.abs(evaluate(matrix(earlier), {"q": np.vstack([sheet.q, postures])}))[
-                ..., 0
-            ]
-            apart = (values > 1e-5 * values.max(axis=0)).any(axis=1)[len(sheet.q) :]
-            postures = postures[apart]
+        for earlier in written:
+            postures = postures[~_vanish(sheet, earlier, postures).all(axis=1)]
         if not len(postures):
             if len(factors) == 1:
-                sheet.step("No further singularity", "This factor is zero nowhere else.", formulas)
+                sheet.step("No singularity found", "No further zero of this was found.", formulas)
             continue
-        listed.append(factors)
-        found = [nearest_singularity(robot, q) for q in postures[:3]]
-        names = Counter(one.title for one in found if one)
-        title = names.most_common(1)[0][0] if names else "singularity"
-        if len(factors) == 1 and len(conditions) == 1 and len(names) > 1:
-            title = "singularities"
+        written.append(factors)
+        facts = describe(robot, postures, sheet.q, linear)
+        inputs = {node.data[1][0] for node in walk(factors) if node.op == "input"}
+        names = dict.fromkeys(name for name, _ in facts if name)
+        if names and (len(inputs) > 1 or not robot.prismatic[list(inputs)].any()):
+            title = f"{' and '.join(names)} singularity"
+        else:
+            title = f"singularity of joint{'s' * (len(inputs) > 1)} {listed(sorted(inputs))}"
         titles[title] += 1
         title += f" ({titles[title]})" if titles[title] > 1 else ""
-        lost = "move its point" if linear else "move or turn"
-        prose = f"{_geometry(sheet, postures)}The tool cannot {lost} in some direction."
+        lost = "tool point can no longer move" if linear else "tool can no longer move or turn"
+        prose = " ".join(
+            [*(sentence for _, sentence in facts), f"The {lost} in every way that it could."]
+        )
         sheet.step(title.capitalize(), prose, formulas, singular=tuple(factors))
-    if not listed:
+    if not conditions:
         sheet.step("No singularity", "The Jacobian keeps its rank at every posture.")
 
 
-def _geometry(sheet: Sheet, postures: Array) -> str:
-    """The fewest joints whose motions fail to be independent at all of these postures."""
-    robot = sheet.chain.robot
-    J, usual = jacobian(robot, postures), jacobian(robot, sheet.q)
-    for count in range(2, min(robot.dof, 5) + 1):
-        for joints in itertools.combinations(range(robot.dof), count):
-            values = np.linalg.svd(J[..., joints], compute_uv=False)
-            if (values[:, -1] < 1e-6 * values[:, 0]).all() and _rank(usual[..., joints]) == count:
-                *others, last = (str(joint + 1) for joint in joints)
-                if count == 2 and not robot.prismatic[list(joints)].any():
-                    return f"Axes {others[0]} and {last} are in line. "
-                listed = f"{', '.join(others)} and {last}"
-                return f"Joints {listed} can move at rates that cancel at the tool. "
-    return ""
+def _independent(sheet: Sheet, factors: list[Expr]) -> list[Expr]:
+    """Without those that are zero wherever the others are."""
+    for factor in factors[:0:-1]:
+        others = [other for other in factors if other is not factor]
+        postures = zeros_from(sheet.chain.robot, others, sheet.q)
+        if len(postures) and _vanish(sheet, [factor], postures).all():
+            factors = others
+    return factors
+
+
+def _vanish(sheet: Sheet, factors: list[Expr], postures: Array) -> NDArray[np.bool_]:
+    """(postures, factors): which are zero where."""
+    values = np.abs(evaluate(matrix(factors), {"q": np.vstack([sheet.q, postures])}))[..., 0]
+    return (values < 1e-5 * values.max(axis=0))[len(sheet.q) :]

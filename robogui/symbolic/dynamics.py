@@ -74,8 +74,8 @@ def derive_dynamics(sheet: Sheet, request: Request) -> None:
     bodies = [parameter.body(i) for i in range(chain.n)]
     still = [0] * dof
     M = np.zeros((dof, dof), dtype=object)
-    for j in reversed(range(dof)):
-        sheet.progress(0.3 * (dof - j) / dof, "Finding the mass matrix")
+    for j in range(dof):
+        sheet.progress(0.3 * j / dof, "Finding the mass matrix")
         M[:, j] = _newton_euler(chain, bodies, still, [int(i == j) for i in range(dof)], _NONE)
         M[j, j] += parameter.rotor(j)
     sheet.progress(0.35, "Finding the velocity terms")

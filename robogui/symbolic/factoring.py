@@ -13,7 +13,7 @@ from fractions import Fraction
 from robogui.symbolic.chain import Chain
 from robogui.symbolic.polynomial import Poly, TooLong, mask, powers, unit
 
-_LONGEST = 24  # terms in what SymPy is asked to factor: its time grows steeply
+_LONGEST = 16  # terms in what SymPy is asked to factor: its time grows steeply
 _BUDGET = 300_000  # products of terms; past it, what is left stays as one factor
 
 
@@ -97,6 +97,9 @@ def _guesses(chain: Chain, poly: Poly) -> Iterator[Poly]:
 
 def _polynomial_factors(poly: Poly) -> list[Poly]:
     """With cosines and sines taken for independent symbols."""
+    # Linear in some symbol, with one term for its coefficient, it has no factor but monomials.
+    if any(p.length == 1 and i not in p.used for i in poly.used for p in [poly.partial(i)]):
+        return [poly]
     from sympy.polys.domains import QQ
     from sympy.polys.rings import ring
 

@@ -38,7 +38,7 @@ def derive_jacobian(sheet: Sheet, request: Request) -> None:
     sheet.compare(by_slopes, in_base[:, :3])
     sheet.step(
         "By differentiating the position",
-        "The tool point is at p in frame 0, and moves at Jᵥ q̇: column i of Jᵥ is ∂p/∂qᵢ.",
+        "The tool point is at p in frame 0, and moves at Jᵥ dq/dt: column i of Jᵥ is ∂p/∂qᵢ.",
         [
             Formula(symbol(Name.of("p")), sheet.tree(p), entry="p"),
             Formula(symbol(Name.of("J", "v")), by_slopes, label(r"\partial p/\partial q", "dp/dq")),

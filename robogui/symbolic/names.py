@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 _GREEK = dict(
@@ -74,7 +75,7 @@ class Name:
     @property
     def code(self) -> str:
         """An identifier that Python and MATLAB accept, though it may be a keyword."""
-        word = re.sub(r"\W+", "_", _ascii(self.text.replace("+", "").replace("-", "m"))).strip("_")
+        word = re.sub(r"\W+", "_", _ascii(self.text)).strip("_")
         return (word if word[:1].isalpha() else f"x{word}")[:48]
 
 
@@ -106,6 +107,12 @@ def latex_name(name: str) -> str:
         return text if len(text) == 1 or text.isdigit() else rf"\mathrm{{{text}}}"
 
     return word(stem) + (f"_{{{','.join(map(word, rest))}}}" if rest else "")
+
+
+def listed(indices: Sequence[int]) -> str:
+    """Joints or axes, counted from 0, as they are counted in prose: 1, 2 and 4."""
+    numbers = [str(index + 1) for index in indices]
+    return " and ".join(filter(None, [", ".join(numbers[:-1]), *numbers[-1:]]))
 
 
 def subscript(index: object) -> str:

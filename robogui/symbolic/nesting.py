@@ -67,10 +67,7 @@ def _nest(ring: Ring, terms: Terms) -> Expr:
     groups = [part for _, part in sorted(parts, key=lambda part: part[0])]
     singles = sorted(rest, key=lambda m: sorted(rank(i) for i, _ in powers(m)))
     ordered = [*groups, *(mul(rest[m], *product(m)) for m in singles)]
-    if leader := next((term for term in ordered if not term.negative), None):
-        ordered.remove(leader)
-        ordered.insert(0, leader)
-    return add(*ordered)
+    return add(*sorted(ordered, key=lambda term: term.negative))
 
 
 def common_monomial(terms: Terms) -> int:

@@ -1,12 +1,13 @@
 """Expressions as plain text, and as runs of LaTeX tokens that can be broken into lines."""
 
 import math
+import re
 from collections.abc import Callable, Sequence
 from typing import Literal, NamedTuple
 
 from robogui.symbolic.tree import Expr, wrap
 
-_FUNCTIONS = {"sin": r"\sin", "cos": r"\cos", "max": r"\max", "sign": r"\operatorname{sgn}"}
+_FUNCTIONS = {"sin": r"\sin", "cos": r"\cos", "max": r"\max", "sign": r"\mathrm{sgn}"}
 _BRACKETS = (("(", ")"), ("[", "]"), (r"\{", r"\}"))
 
 # An operator or relation has space on both sides, and a line may break before it.
@@ -96,7 +97,12 @@ def tokens(node: Expr) -> list[Token]:
             run += [Token(sign, "operator"), *_factor(size)]
         return run
     if op == "mul":
-        return [token for arg in args for token in _factor(arg)]
+        first, *rest = [token for arg in args for token in _factor(arg)]
+        # A thin space keeps a leading superscript from reading as the last factor's power.
+        return [
+            first,
+            *(x._replace(latex=re.sub(r"^{}\^(?=.*_)", r"\\,{}^", x.latex)) for x in rest),
+        ]
     if op == "number":
         digits, _, exponent = number_text(node.data).partition("e")
         scale = [Token(rf"{{\times}}10^{{{int(exponent)}}}")] if exponent else []
@@ -113,7 +119,7 @@ def tokens(node: Expr) -> list[Token]:
         return [*run, Token(f"{stem}^{{{number_text(node.data)}}}", last.kind)]
     if (whole := _unbreakable(node)) is not None:
         return [Token(whole)]
-    name = Token(_FUNCTIONS.get(op, rf"\operatorname{{{op}}}"), "function")
+    name = Token(_FUNCTIONS.get(op, rf"\mathrm{{{op}}}"), "function")
     if op in ("sin", "cos") and args[0].op == "symbol":
         return [name, *tokens(args[0])]
     inside = [token for arg in args for token in (Token(",", "comma"), *tokens(arg))][1:]

@@ -31,7 +31,9 @@ class Sheet:
         self.functions: list[Function] = []
         self.caveats: list[str] = []
         self.rng = np.random.default_rng(0)
-        self.q = self.rng.uniform(*chain.robot.ranges.T, (SAMPLES, chain.robot.dof))
+        # Formulas hold beyond the joint limits, so the samples go there too.
+        spans = np.where(chain.robot.prismatic, chain.robot.reach / 2, np.pi)
+        self.q = self.rng.uniform(-spans, spans, (SAMPLES, chain.robot.dof))
         self.error = 0.0
         self.verdict = ""  # in place of the usual sentence about the check
         self._abridged: dict[Expr, Expr] = {}

@@ -65,7 +65,8 @@ class Expr:
 
     def __truediv__(self, other: Operand) -> "Expr":
         divisor = wrap(other)
-        if not self or (divisor.op == "number" and (abs(divisor.data) == 1 or self.op == "number")):
+        scaled = (self.args[0] if self.op == "mul" else self).op == "number"
+        if not self or (divisor.op == "number" and (abs(divisor.data) == 1 or scaled)):
             return self * (1 / divisor.data) if self else self
         if divisor.negative:
             return -self / -divisor

@@ -112,10 +112,13 @@ def _target(sheet: Sheet, poses: Array, position_only: bool) -> Matrix:
     chain, names = sheet.chain, transform_names("r", "p")
     pose = translation(0, 0, 0)
     for i, j in np.ndindex(3, 4):
-        needed = (j == 3 or not position_only) and np.abs(poses[:, i, j]).max() > 1e-12
-        pose[i, j] = (
-            chain.element(given(names[4 * i + j], "pose", i, j), Role.KNOWN) if needed else 0
-        )
+        whole = round(poses[0, i, j])
+        if j < 3 and position_only:
+            pose[i, j] = 0
+        elif np.abs(poses[:, i, j] - whole).max() < 1e-12:  # a short arm reaches no other value
+            pose[i, j] = whole
+        else:
+            pose[i, j] = chain.element(given(names[4 * i + j], "pose", i, j), Role.KNOWN)
     if position_only:
         formulas = [Formula(label("p", "p"), sheet.tree(pose[:3, 3]))]
         sheet.step(

@@ -13,6 +13,7 @@ from robogui.symbolic.inverse.knowns import Knowns
 from robogui.symbolic.names import Name
 from robogui.symbolic.polynomial import Poly
 
+_LONGEST_COEFFICIENT = 4  # symbols before an unknown, past which they get a name
 _LONGEST_CARRIED = 24  # terms in a known coordinate, past which it goes on by name
 
 
@@ -50,7 +51,7 @@ def equations(knowns: Knowns, stage: Stage, target: Matrix) -> list[Equation]:
             (_carried(knowns, stage, _through(knowns, stage, target, up[n]), 0, stage.frame), down)
         )
     if 0 in down and stage.frame < n:
-        start = _moved(knowns, stage, inverse(target), down[0])
+        start = _moved(knowns, stage, inverse(target), target, down[0])
         routes.append((_carried(knowns, stage, start, n, stage.frame), up))
     for around, direct in routes:
         for frame, coordinates in around:
@@ -64,7 +65,7 @@ def equations(knowns: Knowns, stage: Stage, target: Matrix) -> list[Equation]:
 
 def _through(knowns: Knowns, stage: Stage, target: Matrix, coordinates: Matrix) -> Matrix:
     """From the last frame into frame 0. The point that a solution starts from is called w."""
-    moved = _moved(knowns, stage, target, coordinates)
+    moved = _moved(knowns, stage, target, inverse(target), coordinates)
     if (
         stage.kind == "point"
         and stage.title
@@ -76,35 +77,39 @@ def _through(knowns: Knowns, stage: Stage, target: Matrix, coordinates: Matrix) 
     return moved
 
 
-def _moved(knowns: Knowns, stage: Stage, T_new_old: Matrix, coordinates: Matrix) -> Matrix:
-    moved = coordinates @ inverse(T_new_old) if stage.kind == "plane" else T_new_old @ coordinates
+def _moved(
+    knowns: Knowns, stage: Stage, T_new_old: Matrix, T_old_new: Matrix, coordinates: Matrix
+) -> Matrix:
+    moved = coordinates @ T_old_new if stage.kind == "plane" else T_new_old @ coordinates
     return vector(*map(knowns.pruned, moved))
 
 
 def _carried(
     knowns: Knowns, stage: Stage, coordinates: Matrix, start: int, end: int
 ) -> Iterator[tuple[int, Matrix]]:
-    """In each frame from `start` to `end`, or until another stage's joint would enter."""
-    way = 1 if end > start else -1
+    """In each frame from `start` to `end`, or until a third unknown or another stage's enters."""
+    chain, way = knowns.sheet.chain, 1 if end > start else -1
     coordinates = vector(*map(knowns.ring.poly, coordinates))
     for frame in range(start, end + way, way):
         if frame != start:
             unknown = any(x.link == min(frame, frame - way) for x in knowns.unknowns)
             if unknown or max(x.length for x in coordinates) > _LONGEST_CARRIED:
                 coordinates = _shortened(knowns, coordinates)
-            step = knowns.sheet.chain.transform(frame, frame - way)
-            coordinates = _moved(knowns, stage, step, coordinates)
+            there, back = chain.transform(frame, frame - way), chain.transform(frame - way, frame)
+            coordinates = _moved(knowns, stage, there, back, coordinates)
         present = knowns.unknowns_in(m for x in coordinates for m in x.terms)
-        if any(unknown.link not in stage.links for unknown in present):
+        if len(present) > 2 or any(unknown.link not in stage.links for unknown in present):
             return
         yield frame, coordinates
 
 
 def _shortened(knowns: Knowns, coordinates: Matrix) -> Matrix:
-    """With a name for each coordinate that is known and depends on the target."""
+    """With a name for each known coordinate that depends on the target, and for long parts."""
     return vector(
         *(
-            x if knowns.unknowns_in(x.terms) or knowns.is_constant(x) else knowns.named(x, 1)
+            knowns.with_names(x, _LONGEST_COEFFICIENT)
+            if knowns.unknowns_in(x.terms) or knowns.is_constant(x)
+            else knowns.named(x, 1)
             for x in coordinates
         )
     )

@@ -70,10 +70,10 @@ class Knowns:
         for row, (monomial, k) in zip(values, poly.terms.items(), strict=True):
             row *= float(k)
             for index, exponent in powers(monomial):
-                row *= (
-                    evaluate(self.ring.generators[index].shown, self._inputs, self._samples)
-                    ** exponent
-                )
+                shown = self.ring.generators[index].shown
+                if shown not in self._samples:
+                    evaluate(shown, self._inputs, self._samples)
+                row *= self._samples[shown] ** exponent
         return values
 
     def values(self, poly: Poly) -> Array:
@@ -87,8 +87,12 @@ class Knowns:
         values = self.values(poly)
         return bool(np.ptp(values) <= 1e-10 * np.abs(values).max())
 
-    def keeps_sign(self, poly: Poly) -> bool:
-        return not self.vanishes(poly) and np.ptp(np.sign(self.values(poly))) == 0
+    def determinant_signs(self, *entries: Poly) -> set[int]:
+        """The signs that a 2×2 determinant takes: {0} if it is always zero."""
+        a, b, d, e = map(self.values, entries)
+        if np.abs(a * e - b * d).max() <= 1e-10 * (np.abs(a * e) + np.abs(b * d)).max():
+            return {0}
+        return set(np.sign(a * e - b * d).astype(int).tolist())
 
     def named(self, poly: Poly, longest: int = 3, name: Name | None = None) -> Poly:
         """`poly`, or if it is long a symbol, which the step that first uses it defines."""
@@ -101,6 +105,18 @@ class Knowns:
             self._unprinted.add(shown)
             self._names[poly] = self.ring.generator(shown, Role.KNOWN)
         return self._names[poly]
+
+    def with_names(self, poly: Poly, longest: int = 3) -> Poly:
+        """With a name for each long coefficient of the unknowns."""
+        return total(self.ring, ((m, self.named(k, longest)) for m, k in self.split(poly).items()))
+
+    def introduce(self, title: str, prose: str) -> None:
+        """Write a step that defines the symbols that were given names of their own."""
+        own = [x for x in self._unprinted if x.data is not None]
+        self._unprinted -= set(own)
+        self.step(
+            title, prose, [Formula.defining(x) for x in sorted(own, key=lambda x: x.data.text)]
+        )
 
     def step(self, title: str, prose: str, formulas: list[Formula]) -> None:
         """Write a step, led by the definitions of the names that are new in it."""

@@ -9,6 +9,7 @@ from robogui.kinematics.forward import link_frames
 from robogui.kinematics.jacobian import jacobian
 from robogui.symbolic.chain import Chain, vector
 from robogui.symbolic.inverse.equations import Stage
+from robogui.symbolic.names import listed
 
 _ORIGIN, _X, _Z = vector(0, 0, 0, 1), vector(1, 0, 0, 0), vector(0, 0, 1, 0)
 _EXACT = 1e-11
@@ -56,9 +57,7 @@ def pose_plans(chain: Chain, q: Array) -> Iterator[list[Stage]]:
 def _centre(frame: int, run: tuple[int, ...], rest: tuple[int, ...], n: int) -> list[Stage]:
     wrist = len(run) > 1 and run[-1] == n - 1
     subject = "the wrist centre" if wrist else f"the origin of frame {frame}"
-    where = (
-        f"Axes {_listed(run)} meet at" if len(run) > 1 else f"Axis {_listed(run)} passes through"
-    )
+    where = f"Axes {listed(run)} meet at" if len(run) > 1 else f"Axis {listed(run)} passes through"
     prose = (
         f"{where} the origin of frame {frame}, which turning about "
         f"{'them' if len(run) > 1 else 'it'} does not move. Where that point lies gives equations "
@@ -93,7 +92,7 @@ def _roll(link: int) -> Stage:
 
 def _planar(chain: Chain, run: tuple[int, ...], rest: tuple[int, ...]) -> list[Stage]:
     prose = (
-        f"Axes {_listed(run)} are parallel, so turning about them leaves a plane across them where "
+        f"Axes {listed(run)} are parallel, so turning about them leaves a plane across them where "
         f"it is. Where that plane lies gives equations in {_joints(rest)} alone."
     )
     frame = chain.axis_frame(run[-1])
@@ -112,10 +111,5 @@ def _planar(chain: Chain, run: tuple[int, ...], rest: tuple[int, ...]) -> list[S
     ]
 
 
-def _listed(links: tuple[int, ...]) -> str:
-    *others, last = (str(link + 1) for link in links) if links else [""]
-    return " and ".join(filter(None, [", ".join(others), last]))
-
-
 def _joints(links: tuple[int, ...]) -> str:
-    return f"joint{'s' * (len(links) > 1)} {_listed(links)}"
+    return f"joint{'s' * (len(links) > 1)} {listed(links)}"

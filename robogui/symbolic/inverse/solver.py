@@ -31,7 +31,9 @@ class Choice:
     radicand: Expr
 
 
-# How good a move is (less is better), and the move.
+_WORSE = 1000  # a flaw counts for more than any number of terms
+
+# A move's rank among the forms, its cost within that rank (less is better), and the move.
 _Move = tuple[tuple[int, int], Callable[[], None]]
 
 
@@ -42,18 +44,19 @@ class Solver:
         self.choices: list[Choice] = []
         self.degree = 1  # of the polynomial whose roots are taken, if there is one
         self._derived: list[Equation] = []
-        self._subject = ""
+        self._subject, self._planar = "", False
 
     def solve(self, stage: Stage) -> None:
-        self._subject = stage.subject
+        self._subject, self._planar = stage.subject, stage.kind == "plane"
+        pool = equations(self.knowns, stage, self._target)
         if stage.title:
-            self.knowns.step(stage.title, stage.prose, [])
-        while any(unknown.link in stage.links for unknown in self.knowns.unknowns):
-            pool = [*self._derived, *equations(self.knowns, stage, self._target)]
-            moves = list(self._moves(pool))
-            if not moves:
-                raise Unsolved
+            self.knowns.introduce(stage.title, stage.prose)
+        while moves := list(self._moves([*self._derived, *pool])):
             min(moves, key=lambda move: move[0])[1]()
+            if not any(unknown.link in stage.links for unknown in self.knowns.unknowns):
+                return
+            pool = equations(self.knowns, stage, self._target)
+        raise Unsolved
 
     def _moves(self, pool: list[Equation]) -> Iterator[_Move]:
         knowns, do = self.knowns, functools.partial
@@ -61,15 +64,19 @@ class Solver:
             x, *others = knowns.unknowns_in(equation.terms)
             if others:
                 continue
-            # An equation of directions alone says nothing when the tool lies along the axis.
-            cost = _length(equation) + 1000 * ("normal" in equation.part)
+            cost = _length(equation)
             if not equation.terms.keys() <= {0, *x.basis}:
                 if equation in self._derived:
                     yield (3, cost), do(self._by_roots, x, equation)
                 continue
             a, b, c = self._coefficients(x, equation)
             if x.turns:
-                if not knowns.vanishes(a * a + b * b - c * c):
+                # Coefficients that vary can all be zero. For a plane's normal that is no
+                # singularity, but only the tool lying along the axis: so it comes last.
+                if self._planar and not (knowns.is_constant(a) and knowns.is_constant(b)):
+                    cost += 2 * _WORSE if "normal" in equation.part else _WORSE
+                squares = np.array([knowns.values(k) for k in (a, b, c)]) ** 2
+                if not np.allclose(squares[0] + squares[1], squares[2], rtol=1e-9, atol=0):
                     yield (2, cost), do(self._harmonic, x, equation)
             elif not b:
                 yield (0 if knowns.is_constant(a) else 6, cost), do(self._linear, x, equation)
@@ -87,14 +94,13 @@ class Solver:
             if not all(monomials and monomials <= set(x.basis) for monomials in own):
                 continue
             (a, b, _), (d, e, _) = self._coefficients(x, first), self._coefficients(x, second)
-            determinant = a * e - b * d
+            signs = knowns.determinant_signs(a, b, d, e)
             if len(present) == 1:
-                if x.turns and knowns.keeps_sign(determinant):
-                    yield (
-                        (1, cost + 1000 * (not _is_rotation(a, b, d, e))),
-                        do(self._pair, x, first, second),
-                    )
-            elif knowns.vanishes(determinant):
+                if x.turns and signs in ({1}, {-1}):
+                    on_axis = first.frame == knowns.sheet.chain.axis_frame(x.link)
+                    flaws = (not on_axis) + 2 * (not _is_rotation(a, b, d, e))
+                    yield (1, cost + _WORSE * flaws), do(self._pair, x, first, second)
+            elif signs == {0}:
                 p, q = (a, d) if a else (b, e)
                 combined = first.left * q - second.left * p, first.right * q - second.right * p
                 terms = knowns.split(combined[0] - combined[1])
@@ -102,10 +108,10 @@ class Solver:
                     steady = knowns.is_constant(p) and knowns.is_constant(q)
                     equation = Equation(*map(knowns.pruned, combined), terms)
                     yield (
-                        (4, cost + 1000 * (not steady)),
+                        (4, cost + _WORSE * (not steady)),
                         do(self._cancel, x, first, second, equation),
                     )
-            elif knowns.keeps_sign(determinant):
+            elif signs in ({1}, {-1}):
                 yield (5, cost * 20 + x.link), do(self._eliminate, x, first, second)
 
     def _coefficients(self, x: Unknown, equation: Equation) -> tuple[Poly, Poly, Poly]:
@@ -149,10 +155,10 @@ class Solver:
             form = "gives cos {}." if raw[0] else "gives sin {}."
         else:
             a, b, c = self._reduced(x, *raw)
-            if c.op == "symbol" and c.data.text == f"K{x.link + 1}":
+            if c.data == Name.of("K", x.link + 1):
                 middle = [Formula.defining(c)]
             if c:
-                angle = _free_atan2(b, a) + call("atan2", self._root(x, a**2 + b**2 - c**2), c)
+                angle = _free_atan2(b, a) + call("atan2", self._root(x, b**2 + a**2 - c**2), c)
                 form = "has the form a cos {0} + b sin {0} = c."
             else:
                 sign = self._sign(x, wrap(1))
@@ -165,14 +171,16 @@ class Solver:
         common = common_monomial(both) & knowns.ring.mask(Role.LENGTH)
         scale = math.gcd(*both.values())
         if not c or (common, scale) == (0, 1):
-            return tuple(self._tree(knowns.named(k)) for k in (a, b, c))
+            return tuple(self._tree(knowns.named(k, 1)) for k in (a, b, c))
         a, b = (Poly(p.ring, {m - common: k // scale for m, k in p.terms.items()}) for p in (a, b))
         K = self._tree(c) / self._tree(Poly(c.ring, {common: scale}))
-        return *(self._tree(knowns.named(k)) for k in (a, b)), symbol(Name.of("K", x.link + 1), K)
+        return *(self._tree(knowns.named(k, 1)) for k in (a, b)), symbol(
+            Name.of("K", x.link + 1), K
+        )
 
     def _pair(self, x: Unknown, first: Equation, second: Equation) -> None:
         raw = [*self._coefficients(x, first), *self._coefficients(x, second)]
-        a, b, c, d, e, f = map(self.knowns.named, raw)
+        a, b, c, d, e, f = (self.knowns.named(k, 1) for k in raw)
         determinant = a * e - b * d
         if _is_rotation(a, b, d, e) or not with_numbers(determinant).used:
             sign = wrap(np.sign(self.knowns.values(determinant)[0]))
@@ -199,11 +207,11 @@ class Solver:
         knowns = self.knowns
         (a, b, c), (d, e, f) = self._coefficients(x, first), self._coefficients(x, second)
         a, b, d, e = map(knowns.named, (a, b, d, e))
-        c, f = self._with_names(c), self._with_names(f)
+        c, f = knowns.with_names(c), knowns.with_names(f)
         determinant = knowns.named(a * e - b * d)
-        u, v = self._with_names(c * e - b * f), self._with_names(a * f - c * d)
+        u, v = knowns.with_names(c * e - b * f), knowns.with_names(a * f - c * d)
         identity = u * u + v * v - determinant * determinant if x.turns else u * u - v * determinant
-        identity = self._with_names(identity)
+        identity = knowns.with_names(identity)
         result = Equation(identity, knowns.ring.poly(0), knowns.split(identity))
         if len(knowns.unknowns_in(result.terms)) != 1:
             raise Unsolved
@@ -224,10 +232,6 @@ class Solver:
     def _derive(self, x: Unknown, prose: str, formulas: list[Formula], result: Equation) -> None:
         self.knowns.step(f"Eliminating joint {x.link + 1}", prose, formulas)
         self._derived = [result]
-
-    def _with_names(self, poly: Poly) -> Poly:
-        parts = self.knowns.split(poly).items()
-        return total(self.knowns.ring, ((m, self.knowns.named(k)) for m, k in parts))
 
     def _by_roots(self, x: Unknown, equation: Equation) -> None:
         coefficients = [self.knowns.ring.poly(0)] * 9
@@ -284,6 +288,7 @@ class Solver:
         """Give the joint its formula, and write the step."""
         knowns, chain = self.knowns, self.knowns.sheet.chain
         formulas = [self._formula(equation) for equation in used if equation.frame >= 0]
+        formulas = [formula for formula in formulas if formula.left is not x.variable]
         x.variable.args, q = (value,), chain.q[x.link]
         formulas += [*(middle or []), Formula.defining(x.variable)]
         if self.choices and self.choices[-1].step == len(knowns.sheet.steps):

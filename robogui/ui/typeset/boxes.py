@@ -20,7 +20,7 @@ _RULE = 0.055
 _SPACE = {  # before and after
     "operator": (0.24, 0.24),
     "relation": (0.3, 0.3),
-    "function": (0.15, 0.12),
+    "function": (0.1, 0.08),
     "comma": (0.02, 0.3),
     "number": (0.0, 0.04),
 }

@@ -15,7 +15,7 @@ Math = Formula | str
 
 _LEADING = 0.24  # above and below a line, in font sizes, as are the next two
 _INDENT = 2.0
-_GAP = 2.2  # between formulas that share a line
+_GAP = 1.8  # between formulas that share a line
 _SHRINK = 0.86  # a matrix is set this much smaller sooner than be broken into entries
 
 

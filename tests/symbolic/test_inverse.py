@@ -1,0 +1,80 @@
+import numpy as np
+import pytest
+
+import robogui
+from robogui import load_robot
+from robogui.errors import NoAnswerError
+from robogui.symbolic.derivation import Request
+from robogui.symbolic.derive import derive
+from tests.arms import random_q
+from tests.ik.kinds import apart, random_kind
+from tests.symbolic.running import exported
+
+
+def finds_every_branch(robot, rng, **options):
+    ik = exported(robot, "ik", **options)
+    for q in random_q(rng, robot, 3):
+        pose = robogui.forward_kinematics(robot, q)
+        found, expected = ik(pose), robogui.inverse_kinematics(robot, pose).solutions
+        assert len(found) == len(expected)
+        for wanted in (q, *(solution.q for solution in expected)):
+            assert apart(robot, found, wanted).min() < 1e-6
+    # Right angles put most arms in several singularities at once.
+    for quarters in (np.zeros(robot.dof), *rng.integers(-2, 3, (4, robot.dof))):
+        pose = robogui.forward_kinematics(
+            robot, np.where(robot.prismatic, 0.3, quarters * np.pi / 2)
+        )
+        reached = robogui.forward_kinematics(robot, ik(pose))
+        assert np.abs(reached - pose).max() < 1e-6
+    return ik
+
+
+@pytest.mark.parametrize(
+    "name", ["puma560", "kr6r900", "ur3-long", "stanford", "cobra600", "planar3", "grinding-wrist"]
+)
+def test_catalogue_arms(name, rng):
+    ik = finds_every_branch(load_robot(name), rng)
+    far = np.eye(4)
+    far[:2, 3] = 100
+    assert name == "stanford" or ik(far) == []
+
+
+@pytest.mark.parametrize(
+    "kind",
+    [
+        *("meeting 3", "meeting 0", "parallel 1", "parallel 3", "stanford", "scara", "five"),
+        *("R", "RP", "RRR", "RRP", "RPR", "PRR", "PPR", "PRP", "PPP", "RPRR", "PRPRPR"),
+    ],
+)
+def test_random_arms_with_bases_tools_and_offsets(kind, rng):
+    finds_every_branch(random_kind(rng, kind), rng, numbers=len(kind) % 2 == 0)
+
+
+def test_points_for_short_arms():
+    assert len(exported(load_robot("articulated"), "ik")([0.3, 0.2, 0.6])) == 4
+    ik = exported(load_robot("pr"), "ik")
+    assert sorted(np.round(ik([0.4, 0, -0.3]), 4).tolist()) == [[-0.6, 1.5708], [0, -1.5708]]
+    assert np.array(ik([0.7, 0, 0])) == pytest.approx(np.zeros((1, 2)), abs=1e-7)
+    assert ik([0.4, 0.1, 0]) == []
+
+
+def test_the_steps_say_what_each_sign_chooses():
+    steps = derive(load_robot("puma560"), Request("ik")).steps
+    prose = " ".join(step.prose for step in steps)
+    for words in ("σ₁ chooses the shoulder", "σ₃ chooses the elbow", "σ₅ chooses the wrist"):
+        assert words in prose
+    assert "2 × 2 × 2 = 8 solutions" in steps[-1].prose
+    assert [formula.relation for formula in steps[-1].formulas] == [">="] * 3
+
+
+def test_skew_first_axes_lead_to_piepers_quartic(rng):
+    steps = derive(random_kind(rng, "meeting 3"), Request("ik")).steps
+    (quartic,) = (step for step in steps if "degree 4" in step.prose)
+    assert quartic.title == "Joint 3"
+    assert "4 × 2 = 8 solutions" in steps[-1].prose
+
+
+@pytest.mark.parametrize(("name", "why"), [("panda", "redundant"), ("crx10ial", "meet in a point")])
+def test_why_there_is_no_closed_form(name, why):
+    with pytest.raises(NoAnswerError, match=why):
+        derive(load_robot(name), Request("ik"))

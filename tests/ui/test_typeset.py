@@ -1,0 +1,52 @@
+import numpy as np
+import pytest
+from PySide6.QtGui import QColor, QImage, QPainter
+from PySide6.QtSvg import QSvgRenderer
+
+from robogui import load_robot
+from robogui.symbolic import printing
+from robogui.symbolic.derivation import Request
+from robogui.symbolic.derive import derive
+from robogui.symbolic.names import latex_name
+from robogui.ui.typeset.layout import typeset
+
+
+@pytest.fixture(scope="module")
+def formulas():
+    return [f for step in derive(load_robot("puma560"), Request("fk")).steps for f in step.formulas]
+
+
+@pytest.mark.parametrize("width", [260, 600])
+def test_lines_fit_without_being_shrunk_much(qapp, formulas, width):
+    lines = typeset(formulas, 15, width)
+    assert max(line.width for line in lines) <= width + 1e-6
+    assert min(line.scale for line in lines) >= 0.85 * 15
+
+
+def test_a_long_matrix_breaks_into_named_entries(qapp, formulas):
+    product = next(f for f in formulas if f.text.startswith("T_3_6"))
+    assert len(typeset(product, 15)) == 1
+    assert len(typeset(product, 15, 260)) > 4
+
+
+def test_breaking_loses_no_token(formulas):
+    tokens = max((f.tokens for f in formulas), key=len)
+    lines = printing.break_lines(tokens, lambda token: 1, 10, 2)
+    assert [token for line in lines for token in line] == tokens
+    assert max(map(len, lines)) <= 10
+
+
+def test_svg_and_painter_draw_the_same(qapp):
+    (line,) = typeset(rf"\frac{{{latex_name('theta_1 }}$')}}}{{\sqrt{{2}}}}", 60)
+
+    def ink(draw):
+        image = QImage(round(line.width), round(line.height), QImage.Format.Format_RGB32)
+        image.fill(QColor("white"))
+        with QPainter(image) as painter:
+            draw(painter)
+        return 255 - np.frombuffer(image.bits(), np.uint8)[::4].astype(float)
+
+    painted = ink(lambda painter: line.paint(painter, 0, 0, QColor("black")))
+    rendered = ink(QSvgRenderer(line.svg("black").encode()).render)
+    assert painted.sum() > 255 * 300
+    assert np.abs(painted - rendered).sum() < 0.25 * painted.sum()
