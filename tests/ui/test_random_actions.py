@@ -2,6 +2,7 @@ import gc
 import os
 import sys
 
+from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QApplication
 
 from robogui import RoboguiError, load_robot
@@ -18,6 +19,7 @@ def test_thousands_of_random_actions_bring_no_error_and_no_growth(
     monkey, faults = Monkey(window, SEED, tmp_path), []
     for name, answer in monkey.dialog_answers().items():
         monkeypatch.setattr(dialogs, name, answer)
+    monkeypatch.setattr(QDesktopServices, "openUrl", lambda url: True)
     monkeypatch.setattr(sys, "excepthook", lambda kind, error, trace: faults.append(error))
 
     def size_after(actions):

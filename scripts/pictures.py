@@ -1,0 +1,182 @@
+"""Remake the manual's pictures in docs/images. Run it with the Python of .venv.
+
+With names as arguments, only those pictures are made.
+"""
+
+import os
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from PIL import Image
+from PySide6.QtCore import QEvent, QPoint
+from PySide6.QtGui import QPainter
+from PySide6.QtWidgets import QApplication, QDialog
+
+from robogui import load_project
+from robogui.ui import theme
+from robogui.ui.app import create_window
+from robogui.ui.display import start_virtual_display
+from robogui.ui.main_window import MainWindow
+from robogui.ui.screenshots import window_image
+from robogui.workbench.playback import Player
+from robogui.workbench.stage import Stage
+from robogui.workbench.targeting import Targeting
+
+FOLDER = Path(__file__).resolve().parents[1] / "docs" / "images"
+TABLE = """Link  a_i   α_i   d_i   θ_i
+1     0.07  90°   0.40  θ1*
+2     0.45  0     0     θ2* + 90°
+3     0.03  90°   0     θ3*
+4     0     −90°  0.42  θ4*
+5     0     90°   0     θ5*
+6     0     0     0.09  θ6*
+"""
+
+Staging = Callable[[MainWindow], None]
+PICTURES: dict[str, tuple[str, Staging]] = {}
+
+
+def picture(source: str) -> Callable[[Staging], Staging]:
+    """The function stages the picture of its name, in a window opened on `source`."""
+
+    def register(stage: Staging) -> Staging:
+        PICTURES[stage.__name__.replace("_", "-")] = source, stage
+        return stage
+
+    return register
+
+
+def settle(window: MainWindow) -> None:
+    for _ in range(8):
+        window.workbench.jobs.wait()
+        while window.workbench.motion:
+            window.workbench.tick(1 / 60)
+        QApplication.processEvents()
+        time.sleep(0.06)
+
+
+def page(window: MainWindow, title: str) -> Any:
+    return window.page(title)
+
+
+def wander(window: MainWindow) -> None:
+    """Fills the live plots, and ends at home."""
+    bench = window.workbench
+    bench.set_speed(0.5)
+    for degrees in ([-50, 30, 25, 60, -30, 40], [35, -20, 50, -50, 40, -60], [0] * 6):
+        bench.move_to(bench.robot.home + np.radians(degrees))
+        settle(window)
+    bench.set_speed(1)
+
+
+@picture("puma560")
+def robogui(window: MainWindow) -> None:
+    wander(window)
+
+
+@picture("ur5e")
+def window(window: MainWindow) -> None:
+    window.shell.actions["View/Dark theme"].trigger()
+    window.workbench.part(Stage).show("trail", True)
+    wander(window)
+
+
+@picture("crx10ial")
+def views(window: MainWindow) -> None:
+    window.workbench.part(Targeting).set_shown(ghosts=True)
+
+
+@picture("puma600-branches")
+def branches(window: MainWindow) -> None:
+    page(window, "Pose & IK")
+    window.workbench.part(Targeting).set_shown(ghosts=True, gizmo=True)
+    window.workbench.part(Targeting).choose(3)
+
+
+@picture("kr6r900")
+def jogging(window: MainWindow) -> None:
+    page(window, "Jog").pendant.set_frame("world")
+
+
+@picture("puma560-sbp-task")
+def programs(window: MainWindow) -> None:
+    page(window, "Program")
+    page(window, "Planned")
+    window.workbench.part(Player).seek(17)
+
+
+@picture("irb140")
+def drawing(window: MainWindow) -> None:
+    window.shell.actions["Program/Add drawing…"].trigger()
+
+
+@picture("ur5e")
+def analysis(window: MainWindow) -> None:
+    wander(window)
+    page(window, "Analysis").show_page("Singularity")
+
+
+@picture("puma560")
+def derivations(window: MainWindow) -> None:
+    page(window, "Derivation").choose(topic="determinant")
+
+
+@picture("puma560")
+def frames(window: MainWindow) -> None:
+    page(window, "Frames")
+
+
+@picture("stanford")
+def robot_editor(window: MainWindow) -> None:
+    page(window, "Robot")
+    window.workbench.part(Stage).show("frames", True)
+
+
+@picture("puma560")
+def importing(window: MainWindow) -> None:
+    QApplication.clipboard().setText(TABLE)
+    window.shell.actions["File/Paste DH table…"].trigger()
+
+
+@picture("puma560")
+def figures(window: MainWindow) -> None:
+    window.shell.actions["File/Export figure…"].trigger()
+
+
+def make(name: str, scratch: Path) -> None:
+    os.environ["ROBOGUI_HOME"] = str(scratch / name)
+    source, stage = PICTURES[name]
+    shown = create_window(load_project(source))
+    theme.apply("light")
+    shown.resize(1366, 768)
+    settle(shown)
+    stage(shown)
+    settle(shown)
+    image = window_image(shown)
+    with QPainter(image) as painter:
+        for dialog in shown.findChildren(QDialog):
+            if dialog.isVisible():
+                corner = dialog.mapToGlobal(QPoint()) - shown.mapToGlobal(QPoint())
+                painter.drawPixmap(corner, dialog.grab())
+                painter.setPen(theme.current().muted)
+                painter.drawRect(dialog.rect().translated(corner))
+    image.save(str(scratch / "picture.png"))
+    Image.open(scratch / "picture.png").convert("RGB").save(FOLDER / f"{name}.png", optimize=True)
+    shown.shell.guards.clear()
+    shown.close()
+    shown.deleteLater()
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+
+
+if __name__ == "__main__":
+    start_virtual_display()
+    FOLDER.mkdir(exist_ok=True)
+    with tempfile.TemporaryDirectory() as folder:
+        for chosen in sys.argv[1:] or PICTURES:
+            make(chosen, Path(folder))
+            print(FOLDER / f"{chosen}.png")
