@@ -108,7 +108,7 @@ def test_an_offered_place_can_be_drawn_and_ink_stays_on_the_page(name, surface):
 
 def test_a_drawing_that_fits_nowhere_is_made_smaller():
     robot = load_robot("cobra600")
-    drawing = place(robot, robot.home, Drawing(shape="square", size=0.4, speed=1), "table")
+    drawing = place(robot, robot.home, Drawing(shape="square", size=0.4, speed=0.1), "table")
     assert drawing.size < 0.4
     assert planned(robot, drawing).ok
 

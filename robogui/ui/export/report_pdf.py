@@ -51,7 +51,8 @@ def report_pdf(report: Report, progress: Progress) -> bytes:
         bands = list(setter.title(report))
         for i, block in enumerate(report.blocks):
             progress(0.5 * i / len(report.blocks), "Laying out the report")
-            if isinstance(block, Math):  # it stays with the words that lead to it
+            # Formulas and tables stay with the words that lead to them.
+            if isinstance(block, Math | Table) and isinstance(report.blocks[i - 1], Paragraph):
                 bands[-2:] = [replace(band, keep=True) for band in bands[-2:]]
             bands += setter.bands(block)
         pages = _pages(bands)
@@ -104,7 +105,7 @@ class _Setter:
     def bands(self, block: Block) -> Iterator[_Band]:
         match block:
             case Heading(text, level):
-                yield _Band(22 if level == 1 else 10)
+                yield _Band(22 if level == 1 else 10, keep=True)
                 lines = self._text(text, 18 if level == 1 else 14, bold=True)
                 yield from (replace(line, keep=True) for line in lines)
                 yield _Band(6 if level == 1 else 2, keep=True)
@@ -113,10 +114,11 @@ class _Setter:
                 yield _Band(7)
             case Math(formulas):
                 for line in typeset(formulas, FORMULA_SIZE, COLUMN - _INDENT):
-                    yield _Band(line.height, partial(self._formula, line))
+                    lone_name = line.width < 3 * FORMULA_SIZE
+                    yield _Band(line.height, partial(self._formula, line), keep=lone_name)
                 yield _Band(6)
             case Picture(caption, _, height):
-                yield _Band(4)
+                yield _Band(4, keep=True)
                 yield _Band(height + 4, partial(self._picture, block), keep=True)
                 yield from self._text(caption, _SMALL, "muted")
                 yield _Band(12)
@@ -163,7 +165,7 @@ class _Setter:
 
     def _table(self, table: Table) -> Iterator[_Band]:
         """One that is too wide even with its cells wrapped goes on in further parts."""
-        yield _Band(4)
+        yield _Band(4, keep=True)
         yield from (replace(b, keep=True) for b in self._text(table.caption, _SMALL, "muted"))
         yield _Band(4, keep=True)
         cells = [[typographic(cell) for cell in row] for row in (table.header, *table.rows)]

@@ -57,8 +57,7 @@ def inertia(shot: Snapshot) -> Iterator[Block]:
     rows = [[name, *(number_text(x, 4) for x in row)] for name, row in zip(names, M, strict=True)]
     unit = "SI units (kg·m², kg·m and kg)" if robot.prismatic.any() else "kg·m²"
     caption = f"The mass matrix of the whole arm with its drives, in {unit}, at {at_pose(shot)}."
-    yield Table(caption, ["", *names], rows)
-    yield from _caveats(inertia_caveat(robot))
+    yield Table(f"{caption} {inertia_caveat(robot)}.".removesuffix(" ."), ["", *names], rows)
 
 
 def program(shot: Snapshot) -> Iterator[Block]:
@@ -90,7 +89,7 @@ def program(shot: Snapshot) -> Iterator[Block]:
     yield Picture("The tool's path, with the arm at its end.", view, VIEW_HEIGHT)
     if plan.duration:
         charts = tuple(motion_charts(robot, plan, units))
-        size = len(charts) if len(charts) <= _CHARTS else 3
+        size = len(charts) if len(charts) <= _CHARTS else 2
         for first in range(0, len(charts), size):
             some = charts[first : first + size]
             names = ", ".join(chart.title.lower() for chart, _ in some)
