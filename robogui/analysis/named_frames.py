@@ -62,7 +62,7 @@ def locate(relations: Sequence[Relation], frame: str, reference: str) -> Route:
 
 def plain_inverse_origin(matrix: Array) -> Array:
     """The translation in the ordinary inverse of a 4×4 matrix that need not be rigid."""
-    return np.linalg.inv(matrix)[:3, 3]
+    return np.linalg.inv(matrix)[:3, 3].astype(float)
 
 
 def worst_loop(relations: Sequence[Relation]) -> tuple[Relation, float, float] | None:

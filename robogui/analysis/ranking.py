@@ -1,6 +1,6 @@
 """The figures by which the branches of one target are compared."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -92,7 +92,7 @@ def joint_value(robot: Robot, branch: Branch, joint: int) -> float:
     return float(wrap(branch.q[joint] - 1e-10) + 1e-10 if endless else branch.q[joint])
 
 
-def sort_value(robot: Robot, branch: Branch, key: str | int) -> float | str:
+def _sort_value(robot: Robot, branch: Branch, key: str | int) -> float | str:
     """What `branch` is sorted by: a joint's index, "label", or the name of a figure."""
     if isinstance(key, int):
         return round(joint_value(robot, branch, key), 9)
@@ -101,6 +101,26 @@ def sort_value(robot: Robot, branch: Branch, key: str | int) -> float | str:
     scale = space_of(robot).scale[branch.margin_joint] if key == "margin" else 1
     # Rounding lets branches that tie but for the last digits keep their order.
     return round(float(getattr(branch, key) / scale), 9)
+
+
+def listed_branches(
+    robot: Robot,
+    branches: Sequence[Branch],
+    parts: Mapping[str, str],
+    within_limits_only: bool,
+    sorting: tuple[str | int, bool] | None,
+) -> tuple[int, ...]:
+    """The indices of those whose shoulder, elbow and wrist are as in `parts`, sorted."""
+    passing = [
+        index
+        for index, branch in enumerate(branches)
+        if all(getattr(branch.solution, part) == value for part, value in parts.items())
+        and (branch.within_limits or not within_limits_only)
+    ]
+    if sorting:
+        key, descending = sorting
+        passing.sort(key=lambda i: _sort_value(robot, branches[i], key), reverse=descending)
+    return tuple(passing)
 
 
 def nearest_branch(branches: Sequence[Branch], among: Sequence[int]) -> int | None:

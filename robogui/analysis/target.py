@@ -5,10 +5,11 @@ from typing import Literal
 
 import numpy as np
 
-from robogui.arrays import Array
+from robogui.arrays import Array, frozen
 from robogui.kinematics.forward import forward_kinematics
 from robogui.model.robot import Robot
-from robogui.spatial.transforms import pose_error
+from robogui.spatial.rigid import make_rigid
+from robogui.spatial.transforms import pose_error, transform
 
 Mode = Literal["pose", "position", "approach"]
 
@@ -36,3 +37,14 @@ class Target:
             z = T_world_tool[:, :3, 2]
             angle = np.arctan2(np.linalg.norm(np.cross(z, aim), axis=-1), z @ aim)
         return distance, angle * (self.mode != "position")
+
+
+def first_target(robot: Robot, q: Array, given: Array | None) -> Target:
+    """A project's pose or position if it has one, and else what the arm does at `q`."""
+    T = frozen(forward_kinematics(robot, q))
+    if given is None:
+        # An arm with too few joints to choose its orientation is asked for a position.
+        return Target(T, "pose" if robot.dof > 3 else "position")
+    if given.shape == (3,):
+        return Target(frozen(transform(T[:3, :3], given)), "position")
+    return Target(frozen(make_rigid(given)))

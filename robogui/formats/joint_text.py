@@ -62,7 +62,7 @@ def joint_columns(table: NumberTable, robot: Robot) -> list[int]:
 def read_joints(numbers: Numbers, robot: Robot, reading: Reading) -> Array:
     """(N, dof) in SI."""
     q = np.zeros((len(numbers), robot.dof))
-    slides, turns = np.flatnonzero(robot.prismatic), np.flatnonzero(~robot.prismatic)
+    slides, turns = (np.flatnonzero(kind).tolist() for kind in (robot.prismatic, ~robot.prismatic))
     q[:, turns] = reading.angles([[row[i] for i in turns] for row in numbers])
     q[:, slides] = reading.lengths([[row[i] for i in slides] for row in numbers], positions=False)
     return q

@@ -210,5 +210,5 @@ def _matrix(flat: Sequence[Number], reading: Reading, by_columns: bool) -> tuple
         layout = columns if by_columns else rows
     if layout is columns:
         reading.notes.append("read column by column")
-    R = read_rotations([[flat[i] for i in layout[:3, :3].flat]], MATRIX, reading)
+    R = read_rotations([[flat[i] for i in layout[:3, :3].ravel().tolist()]], MATRIX, reading)
     return reading.lengths([[flat[i] for i in layout[:3, 3]]]), R

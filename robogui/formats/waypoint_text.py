@@ -12,7 +12,7 @@ from robogui.errors import FileError, InputError
 from robogui.formats.files import read_text
 from robogui.formats.joint_text import joint_columns, joint_names, read_joints, without_count
 from robogui.formats.number_table import Doubt, NumberTable, table_from_rows, table_from_text
-from robogui.formats.number_units import Reading
+from robogui.formats.number_units import Numbers, Reading
 from robogui.formats.pose_text import POSE_NAMES, listed_poses, named_poses
 from robogui.formats.spreadsheet import read_rows
 from robogui.model.robot import Robot
@@ -76,7 +76,7 @@ def _waypoints(
             raise InputError(f"the headings need x, y and z, or q1 to q{robot.dof}")
     if clock := [i for i, column in enumerate(table.header) if column.name in _TIME_NAMES][:1]:
         times = reading.times(table.numbers(clock))[:, 0]
-        for early in np.flatnonzero(np.diff(times) <= 0):
+        for early in np.flatnonzero(np.diff(times) <= 0).tolist():
             line = table.rows[early + 1].line
             raise InputError(f"line {line}: the time must be later than in the row before")
     if left := [c.title for i, c in enumerate(table.header) if c.title and i not in used + clock]:
@@ -85,7 +85,7 @@ def _waypoints(
 
 
 def _without_header(table: NumberTable, robot: Robot, reading: Reading) -> Waypoints:
-    rows = table.numbers()
+    rows: Numbers = table.numbers()
     for row in (row for row in rows if len(row) != len(rows[0])):
         raise InputError(
             f"line {row[0].line} has {len(row)} values, and the first row {len(rows[0])}"

@@ -41,7 +41,7 @@ def composed(moves: Sequence[Move], point: Sequence[Amount], units: Units) -> li
     ordered = product_order(moves)
     factors = mul(*map(algebra.factor, ordered)) if moves else label("I", "I")
     rows = algebra.product(ordered)
-    column = [*map(algebra.value, point), {(): 1.0}]
+    column: list[_Sum] = [*map(algebra.value, point), {(): 1.0}]
     image = [_total(*map(_times, row, column)) for row in rows]
     entries = [[algebra.tree(entry) for entry in row] for row in rows]
     return [

@@ -24,7 +24,7 @@ class Composer:
     def __init__(self, workbench: Workbench) -> None:
         self.changed = Signal()
         self.played = Signal()  # only `done` changed
-        self.moves = (
+        self.moves: tuple[Move, ...] = (
             Move(True, 2, True, Amount.parse("θ", DEGREE)),
             Move(True, 0, True, Amount.parse("φ", DEGREE)),
             Move(False, 0, False, Amount.parse("a", METRE)),

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from robogui.analysis.ranking import Branch, nearest_branch, rank_branches, sort_value
-from robogui.analysis.target import Mode, Target
+from robogui.analysis.ranking import Branch, listed_branches, nearest_branch, rank_branches
+from robogui.analysis.target import Mode, Target, first_target
 from robogui.arrays import Array, frozen
 from robogui.errors import RoboguiError
 from robogui.ik import (
@@ -23,7 +23,6 @@ from robogui.ik.space import space_of
 from robogui.kinematics.forward import forward_kinematics
 from robogui.model.robot import LIMIT_TOLERANCE
 from robogui.spatial.rigid import make_rigid
-from robogui.spatial.transforms import transform
 from robogui.workbench.signal import Signal
 from robogui.workbench.workbench import Workbench
 
@@ -67,7 +66,7 @@ class Targeting:
         workbench.moved.connect(self._follow_machine)
         workbench.preview_changed.connect(self._follow_preview)
         workbench.settings_changed.connect(self._follow_settings)
-        workbench.units_changed.connect(lambda: self.result.reason and self._solve())
+        workbench.units_changed.connect(lambda: self._solve(True) if self.result.reason else None)
         workbench.jobs.cancelled.connect(self._cancelled)
         self._begin()
 
@@ -146,16 +145,8 @@ class Targeting:
     @property
     def listed(self) -> tuple[int, ...]:
         """The indices of the branches that pass the filters, in the table's order."""
-        passing = [
-            index
-            for index, branch in enumerate(self.branches)
-            if all(getattr(branch.solution, part) == value for part, value in self.filters.items())
-            and (branch.within_limits or not self.within_limits_only)
-        ]
-        if self.sorting:
-            robot, (key, descending) = self._bench.robot, self.sorting
-            passing.sort(key=lambda i: sort_value(robot, self.branches[i], key), reverse=descending)
-        return tuple(passing)
+        robot, only = self._bench.robot, self.within_limits_only
+        return listed_branches(robot, self.branches, self.filters, only, self.sorting)
 
     @property
     def ghosts(self) -> tuple[tuple[int, Array], ...]:
@@ -370,17 +361,9 @@ class Targeting:
     # Following the workbench
 
     def _begin(self) -> None:
-        """Take up the document's target, or else the arm's pose."""
-        given, T = self._bench.project.target, self._tool_pose()
-        if given is None:
-            # An arm with too few joints to choose its orientation is asked for a position.
-            request = Target(T, "pose" if self._bench.robot.dof > 3 else "position")
-        elif given.shape == (3,):
-            request = Target(frozen(transform(T[:3, :3], given)), "position")
-        else:
-            request = Target(frozen(make_rigid(given)))
+        given = self._bench.project.target
         self.filters, self.sorting = {}, None
-        self._aim(request, own=given is not None)
+        self._aim(first_target(self._bench.robot, self._bench.q, given), own=given is not None)
         self._solve(at_once=given is None and bool(describe(self._bench.robot).axes))
 
     def _follow_robot(self) -> None:

@@ -130,9 +130,9 @@ class ComposePage(Panel):
         steps.setMinimumWidth(300)
 
         self.play = tool_button("play", "Play the steps", self._play)
-        self.slider = QSlider(
-            Qt.Orientation.Horizontal, pageStep=_NOTCHES, singleStep=_NOTCHES // 4
-        )
+        self.slider = QSlider(Qt.Orientation.Horizontal)
+        self.slider.setPageStep(_NOTCHES)
+        self.slider.setSingleStep(_NOTCHES // 4)
         describe(self.slider, "Steps done")
         self.slider.actionTriggered.connect(self._scrub)
         self.progress = label("", "muted")

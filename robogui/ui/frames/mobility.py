@@ -88,7 +88,7 @@ class MobilityPage(Panel):
                 box.blockSignals(False)
         for kind, box in self.joints.items():
             self._counts.setRowVisible(box, kind in mechanism.joint_types)
-        count = mobility(mechanism)
-        self.math.set_math(mobility_working(count))
-        self.verdict.setText(count.verdict)
+        result = mobility(mechanism)
+        self.math.set_math(mobility_working(result))
+        self.verdict.setText(result.verdict)
         self.remark.setText(mechanism.remark)

@@ -45,7 +45,9 @@ class PosePanel(Panel):
         bar = row(self.count, 4, (self.summary, 1), self.columns, self.filter, copy)
         bar.setSpacing(2)
 
-        self.slider = QSlider(Qt.Orientation.Horizontal, maximum=_NOTCHES, pageStep=_NOTCHES // 12)
+        self.slider = QSlider(Qt.Orientation.Horizontal)
+        self.slider.setMaximum(_NOTCHES)
+        self.slider.setPageStep(_NOTCHES // 12)
         self.slider.setSingleStep(2)
         self.slider.valueChanged.connect(self._slide)
         self._family = holder(row("Family", (self.slider, 1)))
@@ -93,8 +95,9 @@ class PosePanel(Panel):
     def copy_table(self, style: str) -> None:
         bench, targeting = self.workbench, self.targeting
         branches = [targeting.branches[i] for i in targeting.listed]
-        text = table_text(*branch_table(bench.robot, branches, bench.units), style)
-        QApplication.clipboard().setText(text)
+        header, rows = branch_table(bench.robot, branches, bench.units)
+        header[0] += "" if targeting.result.complete else " (the list may be incomplete)"
+        QApplication.clipboard().setText(table_text(header, rows, style))
         bench.say(f"Copied {_branches(len(branches))} as {STYLES[style]}")
 
     def keyPressEvent(self, event: QKeyEvent) -> None:

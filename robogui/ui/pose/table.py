@@ -69,8 +69,8 @@ class BranchTable(QTreeWidget):
     def refresh(self) -> None:
         targeting, bench = self._targeting, self._bench
         listed = targeting.listed
-        state = targeting.branches, listed, targeting.sorting, bench.units, self.comparing
-        if (state := (*state, self.size())) != self._filled:
+        looks = targeting.sorting, bench.units, self.comparing, self.size()
+        if (state := (targeting.branches, listed, looks)) != self._filled:
             self._filled = state
             self._rows = [
                 (i, targeting.branches[i], self._marks(targeting.branches[i])) for i in listed
