@@ -52,8 +52,8 @@ def load_robot(source: str | os.PathLike[str], tip: str | None = None) -> Robot:
 
         return load_project(path, tip).robot
     else:
-        _refuse_tip(source, tip)
         robot = robot_from_table(table)
+        _refuse_tip(source, None if tip == robot.tip else tip)
     robot = replace(robot, origin=str(path.resolve()))
     _last.clear()
     _last[_stamp(robot)] = robot

@@ -15,13 +15,14 @@ from robogui.arrays import Array, frozen
 from robogui.errors import FileError, InputError
 from robogui.formats.files import read_text
 from robogui.model.expression import Expression
+from robogui.model.robot import MAX_JOINTS
 from robogui.model.units import ANGLE_UNITS, LENGTH_UNITS, PLAIN, Unit, Units
 from robogui.spatial.transforms import transform_from_xyz_rpy
 
 FORMAT = 1
 MAX_MAGNITUDE = 1e9
 MAX_DEPTH = 32
-MAX_LINES = 200_000
+MAX_LINES = 400_000
 
 HEADER = re.compile(r"""\s*+\[(\[?)([\w."' -]{1,200})\]\]?\s*+(?:#.*)?\s*""")
 _KEY_PART = r"""(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')[ \t]*+\.[ \t]*+"""
@@ -97,6 +98,8 @@ class Table:
         text = read_text(path)
         if text.count("\n") > MAX_LINES:
             raise FileError(path, f"the file has more than {MAX_LINES} lines, which is the limit")
+        if (joints := text.lower().count("joints]]")) > 100 * MAX_JOINTS:
+            raise FileError(path, f"an arm has 1 to {MAX_JOINTS} [[joints]] tables, not {joints}")
         try:
             return cls(parse_toml(text), str(path), source=text)
         except ValueError as error:

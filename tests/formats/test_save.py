@@ -8,9 +8,11 @@ from robogui import RoboguiError, forward_kinematics, load_robot
 from robogui.dynamics.torques import inverse_dynamics
 from robogui.formats.conversions import in_convention, in_units
 from robogui.formats.load import is_unedited
+from robogui.formats.project_file import save_project
 from robogui.formats.robot_writer import robot_to_table
 from robogui.formats.save import WRITTEN_SUFFIXES, save_robot
 from robogui.model.parts import Inertia
+from robogui.model.project import Project
 from robogui.model.units import MILLIMETRE, RADIAN, Units
 from tests.arms import arm, random_arm, random_q
 from tests.formats.urdfs import QUIRKY, joint, urdf
@@ -67,6 +69,29 @@ def test_coupled_joints_and_meshes_are_held_and_move_with_their_folder(
     robot = load_robot(moved / f"copy{suffix}")
     assert_same(robot, quirky, rng)
     assert len(robot.links[0].visuals[0].faces) == 16
+    assert load_robot(robot.origin, robot.tip).tip == "tool0"
+
+
+def test_yourdfpy_loads_drives_and_meshes(quirky, tmp_path):
+    peer = pytest.importorskip("yourdfpy")
+    for robot in (quirky, load_robot("puma560")):
+        save_robot(robot, tmp_path / "out.urdf")
+        model = peer.URDF.load(str(tmp_path / "out.urdf"))
+        model.update_cfg(robot.home + 0.3)
+        assert model.scene.geometry
+        assert model.get_transform("tool0") == pytest.approx(
+            forward_kinematics(robot, robot.home + 0.3)
+        )
+
+
+def test_an_edited_urdf_is_kept_in_a_project(quirky, tmp_path, rng):
+    edited = replace(quirky, T_world_base=quirky.fixed[2])
+    save_project(Project(edited), tmp_path / "project.toml")
+    assert load_robot(tmp_path / "project.toml").links[0].visuals
+    (tmp_path / "quirky.urdf").unlink()
+    robot = load_robot(tmp_path / "project.toml")
+    assert_same(robot, edited, rng)
+    assert "without its meshes" in robot.notices[0]
 
 
 def test_what_a_format_cannot_hold_is_named(quirky, tmp_path):

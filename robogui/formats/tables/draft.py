@@ -220,7 +220,8 @@ def _with_types(columns: list[Column], body: Sequence[Row]) -> tuple[Column, ...
 
 def _with_context(draft: Draft, lines: list[str]) -> Draft:
     """Take the parameters, units and convention that titles, comments and code give."""
-    parameters, extras, prose = {}, {}, []
+    parameters: dict[str, str] = {}
+    extras, prose = {}, []
     for line in lines:
         key, _, value = line.partition(" = ")
         if key.lower() in EXTRAS:

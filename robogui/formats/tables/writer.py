@@ -27,7 +27,7 @@ def write_table(robot: Robot, path: Path) -> None:
     if suffix in PAGE_SUFFIXES:
         write_file(path, (_markdown if suffix == ".md" else _latex)(_page_rows(table), notes))
         return
-    rows = [*_sheet_rows(table), [], *([f"# {note}"] for note in notes)]
+    rows: list[list[_Cell]] = [*_sheet_rows(table), [], *([f"# {note}"] for note in notes)]
     if suffix == ".xlsx":
         write_workbook(path, rows)
         return

@@ -42,7 +42,7 @@ _OPERATORS: dict[type, Callable[..., Any]] = {
     ast.In: lambda a, b: a in b,
     ast.NotIn: lambda a, b: a not in b,
 }
-_METHODS = {
+_METHODS: dict[type, str] = {
     str: "split rsplit strip lstrip rstrip lower upper title capitalize startswith endswith find "
     "count isdigit replace join format",
     list: "index count pop",
@@ -68,12 +68,13 @@ def standard_names(**extra: Callable[..., Any]) -> dict[str, Any]:
     plain = (list, dict, tuple, len, str, float, int, bool, min, max, abs, all, any, sorted, repr)
     python = Names({function.__name__: function for function in (*plain, isinstance, divmod)})
     python |= {f.__name__: listed(f) for f in (enumerate, zip, reversed)}
-    python |= {
+    guarded: dict[str, Callable[..., Any]] = {
         "range": lambda *arguments: list(range(*arguments)[: MAX_SIZE + 1]),
         "map": lambda function, values: [_call(function, [value], {}) for value in values],
         "round": lambda x, digits=None: round(x, digits and max(-99, min(digits, 99))),
         "sum": lambda values, start=0: start + sum(values),
     }
+    python |= guarded
     return {**maths, **python, **extra, "math": maths, "python": python, "xacro": Names(extra)}
 
 

@@ -45,7 +45,8 @@ def _sums(cluster: _Indices, values: Array) -> Array:
 
 
 def _centres(vertices: Array, cluster: _Indices) -> Array:
-    return _sums(cluster, vertices) / np.bincount(cluster)[:, None]
+    centres: Array = _sums(cluster, vertices) / np.bincount(cluster)[:, None]
+    return centres
 
 
 def _sharpening(visual: Visual, cluster: _Indices, centres: Array) -> Array:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QFontDatabase
@@ -185,7 +186,7 @@ class TablePreview(QDialog):
         setattr(self.source, name, value)
         self._reread()
 
-    def _correct(self, corrections: dict[object, str], key: object, value: str) -> None:
+    def _correct(self, corrections: dict[Any, str], key: object, value: str) -> None:
         corrections[key] = value
         self._reread()
 
