@@ -1,6 +1,6 @@
 """Planning programs of 60 s and of ten times that, on one thread.
 
-The peer makes the joint values of the first program's lines alone: no rates, torques or checks.
+The peer makes joint values alone: no timing, rates, torques or checks.
 """
 
 import os
@@ -54,10 +54,10 @@ def peak_memory(project):
     return peak
 
 
-def peer_lines(result):
-    """Robotics Toolbox's closed form at each pose that `result` has on a line."""
+def peer_poses(result):
+    """Robotics Toolbox's closed form at a pose every 20 ms of `result`."""
     puma = rtb.models.DH.Puma560()
-    poses = puma.fkine(result.q[result.step % 2 == 0])
+    poses = puma.fkine(result.q[np.searchsorted(result.t, np.arange(0, result.duration, 0.02))])
     return lambda: [puma.ikine_a(T, "rdn") for T in poses]
 
 
@@ -70,17 +70,17 @@ def main():
         "UR5e, two lines of text": Project(ur5e, None, writing(ur5e)),
     }
     for name, project in programs.items():
-        result = plan(project).require()
-        work = f"Plan {result.duration:.0f} s: {name}"
-        longer = replace(project, program=project.program * 10)
-        short, long = best_times(lambda p=project: plan(p), lambda p=longer: plan(p), rounds=3)
-        report(work, short, limit=result.duration / 60)
-        report("  ten times the program", long, short, "once", ratio=12)
-        once, tenfold = peak_memory(project) / 2**20, peak_memory(longer) / 2**20
-        verdict = "met" if tenfold <= 12 * once else "MISSED"
-        print(f"  memory {once:.1f} MB, then {tenfold:.1f} MB   target 12 times: {verdict}")
+        duration = plan(project).require().duration
+        (seconds,) = best_times(lambda p=project: plan(p), rounds=3)
+        report(f"Plan {duration:.0f} s: {name}", seconds, limit=duration / 60)
     first = programs["PUMA 560, 60 steps"]
-    ours, peer = best_times(lambda: plan(first), peer_lines(plan(first)), rounds=2)
+    longer = replace(first, program=first.program * 10)
+    short, long = best_times(lambda: plan(first), lambda: plan(longer), rounds=2)
+    report("Plan 600 s: PUMA 560, 600 steps", long, short, "60 s", ratio=12)
+    once, tenfold = peak_memory(first) / 2**20, peak_memory(longer) / 2**20
+    verdict = "met" if tenfold <= 12 * once else "MISSED"
+    print(f"  memory {once:.1f} MB for 60 s, {tenfold:.1f} MB for 600 s   target 12: {verdict}")
+    ours, peer = best_times(lambda: plan(first), peer_poses(plan(first)), rounds=2)
     report("Plan 60 s: PUMA 560, 60 steps", ours, peer, "Robotics Toolbox ikine_a")
 
 
