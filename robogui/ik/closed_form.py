@@ -47,7 +47,7 @@ class ClosedForm:
         values, real, doubt = self._branches(pose)
         if not doubt:
             found = [row for row, keep in zip(values, real, strict=True) if keep]
-            table = np.array(found).reshape(-1, 6, 2)
+            table: Array = np.array(found).reshape(-1, 6, 2)
             angles = np.arctan2(table[..., 1], table[..., 0])
             yield (
                 np.where(self._chain_slides, table[..., 0], angles) if any(self._slides) else angles
@@ -90,7 +90,7 @@ class ClosedForm:
             _, gaps, mixes = np.linalg.svd(moving)
             if gaps[1] < SPECIAL * gaps[0]:
                 self.gap = max(self.gap, float(gaps[1]))
-                return side, *mixes[1].tolist()
+                return side, float(mixes[1, 0]), float(mixes[1, 1])
         return None
 
     def _crossings(

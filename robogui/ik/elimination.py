@@ -30,6 +30,7 @@ _OFFSET = 0.7313
 _TRUSTED = 1e7
 # Roots with a smaller imaginary part, in radians, may be real ones disturbed by rounding.
 _NEARLY_REAL = 2e-3
+_SAMPLES: Array = np.radians([0.0, 120.0, 240.0])
 
 
 def _basis(angles: Array) -> Array:
@@ -53,10 +54,10 @@ def _constants() -> tuple[Array, Array, Array, Complex]:
     # From real monomials to exp(i (k − 1.5) θ) exp(i (l − 1) φ), which all have one size.
     second = np.array([[0, 0, 1, -1j], [1, -1j, 0, 0], [1, 1j, 0, 0], [0, 0, 1, 1j]])
     third = np.array([[0, 1, -1j], [1, 0, 0], [0, 1, 1j]])
-    return np.kron(fit, fit), np.kron(fit, np.kron(fit, fit)), pencil, np.kron(second, third)
+    two = np.kron(fit, fit).astype(float)
+    return two, np.kron(fit, two).astype(float), pencil, np.kron(second, third)
 
 
-_SAMPLES = np.arange(3) * (2 * np.pi / 3)
 _TURNS = turns_about_z(_SAMPLES)
 _FIT_TWO, _FIT_THREE, _PENCIL, _WAVES = _constants()
 _Z_AXIS = np.eye(4)[:3, 2:]

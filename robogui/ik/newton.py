@@ -17,7 +17,7 @@ def damped_step(J: Array, error: Array, damping: Array | float = 1e-12) -> Array
     diagonal = normal.reshape(len(J), J.shape[2] ** 2)[:, :: J.shape[2] + 1]
     diagonal *= 1 + 1e-14  # so that no size of J drowns the damping
     diagonal += damping
-    return np.linalg.solve(normal, J.mT @ error[..., None])[..., 0]
+    return np.asarray(np.linalg.solve(normal, J.mT @ error[..., None])[..., 0], dtype=float)
 
 
 def idle_part(J: Array, moves: Array, damping: float = 1e-12) -> Array:
@@ -41,12 +41,13 @@ def descend(
 ) -> tuple[Array, Array]:
     """Levenberg–Marquardt from each of (N, dof) `x`: where it ends, and the miss there.
 
-    The miss never rises and no step is longer than `stride`. A start is given up when a step
-    gains less than the fraction `stall`. Joints stay within (2, dof) `bounds`.
+    The miss never rises and no step turns the joints by more than `stride`. A start is given up
+    when a step gains less than the fraction `stall`. Joints stay within (2, dof) `bounds`.
     """
     x = x.copy() if bounds is None else x.clip(*bounds)
     error, J = goal.linearise(x)
     miss = size(error)
+    turning = ~goal.robot.prismatic
     caution = np.full(len(x), 0.1)
     live = np.flatnonzero(miss > enough)
     for _ in range(steps):
@@ -57,9 +58,8 @@ def descend(
             pull = (e[:, None] @ slopes)[:, 0]
             held = np.where(pull > 0, here >= bounds[1], here <= bounds[0])
             slopes = slopes * ~held[:, None]
-        step = shortened(
-            damped_step(slopes, e, (caution[live] * before**2 + 1e-13)[:, None]), stride
-        )
+        step = damped_step(slopes, e, (caution[live] * before**2 + 1e-13)[:, None])
+        step *= (stride / np.maximum(size(step * turning), stride))[:, None]
         trial = here + step if bounds is None else (here + step).clip(*bounds)
         e, slopes = goal.rows(live).linearise(trial)
         after = size(e)
@@ -107,6 +107,33 @@ def polish(goal: Goal, x: Array, steps: int = 60, stride: float = 0.3) -> tuple[
         patience = np.where(miss[live] < EXACT, 1, np.where(miss[live] < TOLERANCE, 5, 8))
         live = live[(size(step) > 1e-13) & (idle[live] < patience)]
     return best, miss
+
+
+def settle(goal: Goal, x: Array, bounds: Array | None = None) -> Array:
+    """The posture next to one `x` that misses least, for a goal that cannot be met.
+
+    That posture is singular, and what holds it there is the curvature that Gauss and Newton leave
+    out. So the whole Hessian is taken, from differences of the gradient.
+    """
+    probes = np.concatenate([np.zeros((1, len(x))), 1e-6 * np.eye(len(x))])
+    fractions = 0.4 ** np.arange(8)[:, None]
+    for _ in range(25):
+        error, J = goal.linearise(x + probes)
+        pulls = (error[:, None] @ J)[:, 0]
+        loose = np.ones(len(x), dtype=bool)
+        if bounds is not None:
+            loose = np.where(pulls[0] > 0, x < bounds[1], x > bounds[0])
+        hessian = (pulls[0] - pulls[1:]) * np.outer(loose, loose) / 2e-6
+        curvatures, axes = np.linalg.eigh(hessian + hessian.T)
+        damping = 1e-5 * size(error[0]) + 1e-13
+        step = axes @ (pulls[0] * loose @ axes / (np.abs(curvatures) + damping))
+        trials = x + fractions * shortened(step[None], 0.5)
+        trials = trials if bounds is None else trials.clip(*bounds)
+        misses = size(goal.linearise(trials)[0])
+        if not misses.min() < size(error[0]):
+            break
+        x = trials[misses.argmin()]
+    return x
 
 
 def converge(goal: Goal, x: Array, steps: int = 40) -> tuple[Array, Array]:

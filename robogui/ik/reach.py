@@ -38,9 +38,9 @@ def reach_points(robot: Robot, points: ArrayLike, rotation: ArrayLike | None = N
         for branch in space.nearest_turns(branches, home, bounds).swapaxes(0, 1):
             usable = inside(branch, bounds)
             x[usable] = branch[usable]
-    pending = np.flatnonzero(pending & np.isnan(x[:, 0]))
-    if len(pending):
-        x[pending] = _seek(goal.rows(pending), bounds)
+    rows = np.flatnonzero(pending & np.isnan(x[:, 0]))
+    if len(rows):
+        x[rows] = _seek(goal.rows(rows), bounds)
     return (x * space.scale).reshape(*positions.shape[:-1], robot.dof)
 
 

@@ -36,10 +36,14 @@ class Shift(NamedTuple):
     distance: float
     angle: float
 
-    def text(self, units: Units) -> str:
+    def amounts(self, units: Units) -> str:
+        """Those of the two that count, with their units."""
+        least = min(1e-7, 1e-3 * max(self))
         sizes = zip(self, (units.length, units.angle), strict=True)
-        parts = [amount(value, unit) for value, unit in sizes if value > 1e-10]
-        return f"Moved by {' and '.join(parts) or 'rounding'} to the nearest reachable target"
+        return " and ".join(amount(value, unit) for value, unit in sizes if value >= least)
+
+    def text(self, units: Units) -> str:
+        return f"Moved by {self.amounts(units)} to the nearest reachable target"
 
 
 @dataclass(eq=False, slots=True)

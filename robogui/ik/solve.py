@@ -17,6 +17,7 @@ from robogui.kinematics.forward import forward_kinematics, walk_chain
 from robogui.model.estimates import floor_height
 from robogui.model.robot import LIMIT_TOLERANCE, Robot
 from robogui.model.units import Units
+from robogui.spatial.rotations import wrap
 
 # No solution is looked for this many times the arm's reach away, where rounding exceeds TOLERANCE.
 HORIZON = 1e5
@@ -86,12 +87,12 @@ def _second_best(
 ) -> IKResult:
     """The result for a goal whose `solutions`, if it has any, are all outside the limits."""
     robot, space = goal.robot, goal.space
-    bounds, shift, reason = space.bounds(limits), None, ""
+    bounds, shift, reason, out_of_reach = space.bounds(limits), None, "", ""
     if solutions:
         seeds = np.array([solution.q for solution in solutions]) / space.scale
     else:
         seeds = unreachable.likely_seeds(goal, method, near)
-        closest = unreachable.nearest_posture(goal, seeds, near, finely=True)
+        closest = unreachable.nearest_posture(goal, seeds, near, bounds)
         seeds, miss = np.concatenate([[closest], seeds]), unreachable.shift_to(goal, closest)
         if unreachable.is_rounding(miss):
             shift = miss if miss.distance / robot.reach + miss.angle > TOLERANCE else None
@@ -100,11 +101,16 @@ def _second_best(
                 goal, *all_branches(goal, method, near, bounds, closest), near, limits
             )
     if not solutions:
-        reason = unreachable.why_unreachable(goal, seeds, units)
+        out_of_reach = unreachable.why_not_there(goal, seeds, bounds, units)
+        reason = out_of_reach or unreachable.why_not_turned(goal, seeds[0], units)
     elif not any(solution.within_limits for solution in solutions):
         reason = unreachable.why_outside_limits(goal, solutions, limits, units)
-    nearest = partial(unreachable.nearest_allowed, goal, seeds, near, bounds) if reason else None
-    return IKResult(solutions, method.complete, method.text, reason, shift, nearest)
+    nearest = partial(
+        unreachable.nearest_allowed, goal, seeds, near, bounds, keep_orientation=bool(out_of_reach)
+    )
+    return IKResult(
+        solutions, method.complete, method.text, reason, shift, nearest if reason else None
+    )
 
 
 def _described(
@@ -119,9 +125,9 @@ def _described(
     frames = walk_chain(robot, q)
     misses = goal.miss(frames[-1]).tolist()
     names = namer_of(robot).names(frames)
-    labels = _unique(
-        [text for _, text in names], space.difference(x, 0.0) if len(set(names)) < len(x) else x
-    )
+    labels = [text or "single branch" for _, text in names]
+    if len(set(labels)) < len(labels):
+        labels = _numbered([text for _, text in names], np.where(space.periodic, wrap(x + 1e-7), x))
     sunk = _below_floor(robot, frames).tolist()
     outside = (np.abs(q - q.clip(*limits.T)) > LIMIT_TOLERANCE).tolist()
     moves = x - near
@@ -149,10 +155,8 @@ def _described(
     return tuple(solutions)
 
 
-def _unique(texts: list[str], x: Array) -> list[str]:
+def _numbered(texts: list[str], x: Array) -> list[str]:
     """`texts`, with those that occur twice numbered in the order of their joint values."""
-    if len(set(texts)) == len(texts):
-        return [text or "single branch" for text in texts]
     keys = x.round(6).tolist()
     labels = []
     for text, key in zip(texts, keys, strict=True):

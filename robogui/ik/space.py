@@ -52,19 +52,13 @@ class Space:
         return limits.T / self.scale
 
     def nearest_turns(self, values: Array, near: Array, bounds: Array) -> Array:
-        """`values` at the whole turns nearest `near`, within `bounds` where a turn is.
-
-        A joint that no turn brings inside takes the turn that breaks its limit least.
-        """
+        """`values` at the whole turns nearest `near`: within `bounds`, where any turn is."""
         low, high = bounds
         least = np.ceil((low - LIMIT_TOLERANCE - values) / TURN)
         most = np.floor((high + LIMIT_TOLERANCE - values) / TURN)
         # The nudge settles a tie at half a turn the same way whatever the rounding.
-        count = np.minimum(np.maximum(np.rint((near - values) / TURN + 1e-7), least), most)
-        outside = least > most
-        if outside.any():
-            middle = 0.5 * (np.maximum(low, -1e9) + np.minimum(high, 1e9))
-            count = np.where(outside, np.rint((middle - values) / TURN + 1e-7), count)
+        nearest = np.rint((near - values) / TURN + 1e-7)
+        count = np.where(least > most, nearest, np.minimum(np.maximum(nearest, least), most))
         return values + self.turn * count
 
 
@@ -75,7 +69,7 @@ def space_of(robot: Robot) -> Space:
         if link.multiplier and (link.prismatic or link.multiplier % 1):
             periodic[link.joint] = False
     scale = np.where(robot.prismatic, robot.reach, 1.0)
-    return Space(scale, periodic, TURN * periodic, robot.ranges.T / scale)
+    return Space(scale, periodic, np.where(periodic, TURN, 0.0), robot.ranges.T / scale)
 
 
 def inside(x: Array, bounds: Array | None) -> Mask:

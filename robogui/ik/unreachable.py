@@ -9,8 +9,9 @@ from robogui.arrays import Array
 from robogui.ik.geometry import chain_of
 from robogui.ik.goal import Goal, size
 from robogui.ik.methods import Method
-from robogui.ik.newton import descend
+from robogui.ik.newton import descend, settle
 from robogui.ik.result import Shift, Solution, amount
+from robogui.ik.space import inside
 from robogui.kinematics.forward import forward_kinematics
 from robogui.model.units import Units
 
@@ -31,30 +32,41 @@ def is_rounding(shift: Shift) -> bool:
 
 
 def nearest_posture(
-    goal: Goal, seeds: Array, near: Array, bounds: Array | None = None, *, finely: bool = False
+    goal: Goal, seeds: Array, near: Array, bounds: Array, *, bounded: bool = False
 ) -> Array:
-    """The x that misses least, with lengths and angles weighed as their rounding is."""
-    goal = replace(
-        goal.within_sight(), weight=ROUNDING.distance / goal.robot.reach / ROUNDING.angle
-    )
-    x, miss = descend(goal, seeds, bounds, steps=20)
-    x, miss = descend(goal, x[np.argsort(miss, kind="stable")[:8]], bounds, steps=30, stall=1e-7)
-    # Of postures that miss alike, the one that takes least motion.
-    best = x[(goal.space.distance(x, near) + 1e9 * (miss > 1.001 * miss.min() + 1e-12)).argmin()]
-    if finely and miss.min() * goal.robot.reach < 10 * ROUNDING.distance:
-        return descend(goal, best[None], bounds, steps=100, stall=0)[0][0]
-    return best
+    """The x that misses least, with lengths and angles weighed as their rounding is.
+
+    Of those that miss alike, or by rounding alone, it is the one within `bounds` nearest `near`.
+    """
+    goal, held = _weighed(goal), bounds if bounded else None
+    slight = ROUNDING.distance / goal.robot.reach
+    x, miss = descend(goal, seeds, held, steps=25)
+    turned = goal.space.nearest_turns(x, near, bounds)
+    travel = size(turned - near) + 1e6 * ~inside(turned, bounds)
+    closest = np.where(miss < max(1.02 * miss.min(), slight), travel, np.inf).argmin()
+    settled = np.array([settle(goal, x[i], held) for i in dict.fromkeys([closest, miss.argmin()])])
+    miss = size(goal.linearise(settled)[0])
+    return settled[0 if miss[0] < max(miss[-1] * (1 + 1e-6), slight) else -1]
 
 
-def nearest_allowed(goal: Goal, seeds: Array, near: Array, bounds: Array) -> Array:
-    """The q within `bounds` that misses least."""
+def nearest_allowed(
+    goal: Goal, seeds: Array, near: Array, bounds: Array, *, keep_orientation: bool
+) -> Array:
+    """The q within `bounds` that misses least, or that does with the tool turned as asked."""
     space = goal.space
     seeds = np.concatenate(
         [[near], space.nearest_turns(seeds, near, bounds), space.starts(16, bounds)]
     )
-    return (
-        space.nearest_turns(nearest_posture(goal, seeds, near, bounds), near, bounds) * space.scale
-    )
+    x = nearest_posture(goal, seeds, near, bounds, bounded=True)
+    if keep_orientation and goal.turns_tool:
+        for factor in (5, 25, 200):
+            x = settle(_weighed(goal, factor), x, bounds)
+    return space.nearest_turns(x, near, bounds) * space.scale
+
+
+def _weighed(goal: Goal, factor: float = 1.0) -> Goal:
+    weight = factor * ROUNDING.distance / goal.robot.reach / ROUNDING.angle
+    return replace(goal.within_sight(), weight=weight)
 
 
 def likely_seeds(goal: Goal, method: Method, near: Array) -> Array:
@@ -68,23 +80,23 @@ def likely_seeds(goal: Goal, method: Method, near: Array) -> Array:
     return x[np.isfinite(x).all(axis=1)]
 
 
-def why_unreachable(goal: Goal, seeds: Array, units: Units) -> str:
-    """The first of `seeds` is the posture that misses least when the limits are left aside."""
-    nearest = seeds[0]
-    robot, length = goal.robot, units.length
-    spot = replace(goal, rotation=None, approach=None)
-    closest = nearest_posture(spot, seeds, nearest)
+def why_not_turned(goal: Goal, nearest: Array, units: Units) -> str:
+    """For a goal whose position is in reach; `nearest` is the posture that misses it least."""
+    wanted = "orientation" if goal.approach is None else "approach direction"
+    return (
+        f"The {wanted} is not attainable at this position: the nearest pose that the arm can "
+        f"take is off by {shift_to(goal, nearest).amounts(units)}"
+    )
+
+
+def why_not_there(goal: Goal, seeds: Array, bounds: Array, units: Units) -> str:
+    """Why the goal's position is out of reach whatever the orientation; empty if it is not."""
+    robot, spot = goal.robot, replace(goal, rotation=None, approach=None)
+    closest = nearest_posture(spot, seeds, seeds[0], bounds) if goal.turns_tool else seeds[0]
     distance = shift_to(spot, closest).distance
-    if goal.turns_tool and distance < ROUNDING.distance:
-        shift = shift_to(goal, nearest)
-        misses = [amount(shift.angle, units.angle)] * (shift.angle > 1e-7)
-        misses += [amount(shift.distance, length)] * (shift.distance > 1e-7)
-        wanted = "orientation" if goal.approach is None else "approach direction"
-        return (
-            f"The {wanted} is not attainable at this position: the nearest pose that the arm "
-            f"can take is off by {' and '.join(misses)}"
-        )
-    gap = amount(distance, length)
+    if distance < ROUNDING.distance:
+        return ""
+    gap = amount(distance, units.length)
     tool = forward_kinematics(robot, closest * goal.space.scale)[:3, 3]
     outwards = (goal.within_sight().position - tool) / max(distance, 1e-300)
     if spot.rank < 3:
@@ -108,6 +120,7 @@ def why_outside_limits(
     """Names the joint that is farthest out, in the solution that is least out."""
     robot = goal.robot
     q = np.array([solution.q for solution in solutions])
+    q = goal.space.nearest_turns(q, limits.clip(-1e9, 1e9).mean(axis=1), limits.T)
     excess = np.abs(q - q.clip(*limits.T))
     scaled = excess / goal.space.scale
     best = int(scaled.max(axis=1).argmin())

@@ -255,3 +255,20 @@ def test_branches_below_the_floor_are_marked():
 def test_bad_input_is_refused_in_words(arguments, words):
     with pytest.raises(RoboguiError, match=words):
         inverse_kinematics(PUMA, **{"target": [0.5, 0, 0], **arguments})
+
+
+def test_a_rounded_pose_keeps_the_present_branch_of_a_calibrated_five_axis_arm(rng):
+    """Each branch comes within rounding of the target, but no two reach the same pose."""
+    rows = FIVE_AXES.dh.values + rng.normal(0, 3e-6, (5, 4))
+    robot = arm((rows * [180 / np.pi, 1, 1, 180 / np.pi]).tolist())
+    for q in random_q(rng, robot, 5):
+        result = inverse_kinematics(robot, typed(forward_kinematics(robot, q)), q)
+        assert gap(robot, result, q) < 0.01
+
+
+def test_the_nearest_pose_to_a_distant_one_keeps_its_orientation():
+    target = transform_from_xyz_rpy([3, 0, 0], [np.pi, 0, 0])
+    for robot in (PUMA, UR5E):
+        T = forward_kinematics(robot, inverse_kinematics(robot, target).nearest)
+        np.testing.assert_allclose(T[:3, :3], target[:3, :3], atol=2e-4)
+        assert T[0, 3] > 0.87
