@@ -15,6 +15,8 @@ from robogui.model.robot import Robot
 from robogui.motion.tracking import move_duration
 from robogui.spatial.rotations import wrap
 
+_TURNS = 2 * np.pi * np.array([-4, -3, -2, -1, 1, 2, 3, 4])  # those that one menu offers
+
 
 @dataclass(frozen=True, eq=False)
 class Branch:
@@ -132,8 +134,12 @@ def nearest_branch(branches: Sequence[Branch], among: Sequence[int]) -> int | No
     )
 
 
-def single_turns(solution: Solution) -> list[tuple[int, Array]]:
+def single_turns(robot: Robot, branch: Branch) -> list[tuple[int, Array]]:
     """The other whole turns that differ in one joint alone: that joint, and the joint vector."""
-    changes = [(np.flatnonzero(abs(q - solution.q) > 1), q) for q in solution.turns]
-    single = [(int(joints[0]), q) for joints, q in changes if len(joints) == 1]
-    return sorted(single, key=lambda turn: (turn[0], turn[1][turn[0]]))
+    if not branch.within_limits:
+        return []
+    limited = space_of(robot).periodic & np.isfinite(robot.limits).all(axis=1)
+    shifts = np.eye(robot.dof)[:, None] * _TURNS[:, None]
+    Q = branch.q + shifts
+    allowed = limited[:, None] & ~robot.outside_limits(Q).any(axis=-1)
+    return [(joint, Q[joint, turn]) for joint, turn in np.argwhere(allowed).tolist()]

@@ -56,8 +56,8 @@ def test_only_the_part_that_is_asked_for_can_miss():
 
 def test_other_turns_are_offered_one_joint_at_a_time():
     robot = load_robot("puma560")
-    solution = ranked(robot, np.radians([10, 20, -60, 170, 40, -100]))[1][0].solution
-    turns = [(joint, round(np.degrees(q[joint]))) for joint, q in single_turns(solution)]
+    branch = ranked(robot, np.radians([10, 20, -60, 170, 40, -100]))[1][0]
+    turns = [(joint, round(np.degrees(q[joint]))) for joint, q in single_turns(robot, branch)]
     assert turns == [(3, -190), (5, 260)]
 
 

@@ -147,8 +147,8 @@ def test_the_tool_stands_still_along_a_family(workbench, targeting, begin, settl
 
 
 def test_another_turn_is_previewed_and_measured(workbench, targeting):
-    branch = next(b for b in targeting.branches if single_turns(b.solution))
-    joint, q = single_turns(branch.solution)[0]
+    branch = next(b for b in targeting.branches if single_turns(workbench.robot, b))
+    joint, q = single_turns(workbench.robot, branch)[0]
     targeting.choose_turn(branch, q)
     assert abs(workbench.preview - branch.q)[joint] == pytest.approx(2 * np.pi)
     assert_allclose(targeting.branches[targeting.chosen].q, q)
@@ -183,3 +183,10 @@ def test_cancelling_leaves_no_old_branches(workbench, targeting):
     targeting.set_target(transform(xyz=(0.5, 0, 0)))
     workbench.jobs.cancel("branches")
     assert not targeting.branches and not targeting.solving
+
+
+def test_a_projects_target_is_taken_up(workbench, targeting, settle):
+    workbench.open(Project(load_robot("articulated"), target=np.array([0.2, 0.1, 0.5])))
+    settle()
+    assert (targeting.mode, len(targeting.branches)) == ("position", 4)
+    assert_allclose(targeting.to_save, [0.2, 0.1, 0.5])

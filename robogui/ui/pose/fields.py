@@ -12,7 +12,7 @@ from robogui.arrays import Array
 from robogui.errors import InputError
 from robogui.formats.number_table import Doubt
 from robogui.formats.pose_text import read_pose
-from robogui.model.units import PLAIN, Unit, Units
+from robogui.model.units import LENGTH_UNITS, METRE, PLAIN, Unit, Units
 from robogui.spatial.forms import APPROACH, FORMS, MATRIX, RPY, Form
 from robogui.spatial.rigid import rounding_note
 from robogui.spatial.transforms import IDENTITY, transform
@@ -30,7 +30,8 @@ class _LetteredField(NumberField):
     """A number field with its letter inside it."""
 
     def __init__(self, name: str, letter: str, unit: Unit, decimals: int | None) -> None:
-        super().__init__(name, unit, decimals=decimals)
+        # A position's unit stands in the caption, which leaves room for thousands of millimetres.
+        super().__init__(name, unit, show_unit=unit.name not in LENGTH_UNITS, decimals=decimals)
         self._letter = label(letter, "muted")
         self._letter.setParent(self)
         self._letter.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
@@ -59,11 +60,12 @@ class PoseFields(QWidget):
         self.forms.chosen.connect(self._rebuild)
         self.forms.setFixedWidth(self.fontMetrics().horizontalAdvance(RPY.title) + 36)
         self.forms.view().setMinimumWidth(self.forms.width() + 40)
-        self.position = [self._field(f"Position {axis}", axis, PLAIN) for axis in "XYZ"]
+        self.position = [self._field(f"Position {axis}", axis, METRE) for axis in "XYZ"]
         self.rotation: list[NumberField] = []
         self._rotation_rows = column()
         self._rotation_rows.setSpacing(_GAP)
         self._rotation_box = holder(self._rotation_rows)
+        self._position_caption = label("", "muted")
         self._approach_caption = label(APPROACH.title, "muted")
 
         grid = QGridLayout()
@@ -73,7 +75,7 @@ class PoseFields(QWidget):
         if position:
             origin = row(*((field, 1) for field in self.position))
             origin.setSpacing(_GAP)
-            grid.addWidget(label("Position", "muted"), 0, 0)
+            grid.addWidget(self._position_caption, 0, 0)
             grid.addLayout(origin, 0, 1)
         grid.addWidget(self.forms, 1, 0, Qt.AlignmentFlag.AlignTop)
         grid.addWidget(self._approach_caption, 1, 0)
@@ -160,6 +162,7 @@ class PoseFields(QWidget):
         for before, after in pairwise(order):
             if before.window() is after.window():
                 QWidget.setTabOrder(before, after)
+        self._position_caption.setText(f"Position ({self._units.length.symbol})")
         for field in self.position:
             field.unit = self._units.length
         self.message.say(rounding_note(self.given, self.pose), "info")

@@ -203,11 +203,10 @@ class PosePanel(Panel):
             menu.addAction(f"Copy as {title}", partial(self.copy_table, style))
 
     def _add_turns(self, menu: QMenu, index: int) -> None:
-        for joint, q in single_turns(self.targeting.branches[index].solution):
+        branch = self.targeting.branches[index]
+        for joint, q in single_turns(self.workbench.robot, branch):
             text = f"Turn J{joint + 1} to {self.workbench.units.angle.text(q[joint])}"
-            menu.addAction(
-                text, partial(self.targeting.choose_turn, self.targeting.branches[index], q)
-            )
+            menu.addAction(text, partial(self.targeting.choose_turn, branch, q))
 
     def _popup(self) -> QMenu:
         menu = QMenu(self)

@@ -85,9 +85,8 @@ class BranchTable(QTreeWidget):
                 self.horizontalScrollBar().setValue(across)
         self.viewport().update()
 
-    @staticmethod
-    def _marks(branch: Branch) -> dict[str, str]:
-        turns = {"turns": "other turns ▾"} if single_turns(branch.solution) else {}
+    def _marks(self, branch: Branch) -> dict[str, str]:
+        turns = {"turns": "other turns ▾"} if single_turns(self._bench.robot, branch) else {}
         return branch_marks(branch) | turns
 
     def _fill(self) -> None:

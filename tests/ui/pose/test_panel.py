@@ -91,7 +91,7 @@ def test_the_pasted_course_pose_gives_the_printed_values(panel, begin, paste):
         assert abs(shown - row).max(axis=1).min() < 0.01
     assert len({branch.label for branch in panel.targeting.branches}) == 8
     assert all_in_view(panel.table) and "Made rigid" in panel.editor.fields.message.text()
-    assert panel.editor.fields.position[1].text() == "0.1762 m"
+    assert panel.editor.fields.position[1].text() == "0.1762"
 
 
 def test_click_arrow_hover_and_move_there(qtbot, panel, workbench, settle):
