@@ -15,7 +15,7 @@ import numpy as np
 from PIL import Image
 from PySide6.QtCore import QEvent, QPoint
 from PySide6.QtGui import QPainter
-from PySide6.QtWidgets import QApplication, QDialog
+from PySide6.QtWidgets import QApplication, QWidget
 
 from robogui import load_project
 from robogui.ui import theme
@@ -23,6 +23,7 @@ from robogui.ui.app import create_window
 from robogui.ui.display import start_virtual_display
 from robogui.ui.main_window import MainWindow
 from robogui.ui.screenshots import window_image
+from robogui.ui.typeset.view import MathView
 from robogui.workbench.playback import Player
 from robogui.workbench.stage import Stage
 from robogui.workbench.targeting import Targeting
@@ -52,7 +53,9 @@ def picture(source: str) -> Callable[[Staging], Staging]:
 
 
 def settle(window: MainWindow) -> None:
-    for _ in range(8):
+    quiet = 0
+    while quiet < 6:
+        quiet = 0 if any(view.busy for view in window.findChildren(MathView)) else quiet + 1
         window.workbench.jobs.wait()
         while window.workbench.motion:
             window.workbench.tick(1 / 60)
@@ -67,11 +70,12 @@ def page(window: MainWindow, title: str) -> Any:
 def wander(window: MainWindow) -> None:
     """Fills the live plots, and ends at home."""
     bench = window.workbench
-    bench.set_speed(0.5)
+    bench.set_speed(0.2)
     for degrees in ([-50, 30, 25, 60, -30, 40], [35, -20, 50, -50, 40, -60], [0] * 6):
         bench.move_to(bench.robot.home + np.radians(degrees))
         settle(window)
     bench.set_speed(1)
+    page(window, "3D").view.fit()
 
 
 @picture("puma560")
@@ -159,8 +163,8 @@ def make(name: str, scratch: Path) -> None:
     settle(shown)
     image = window_image(shown)
     with QPainter(image) as painter:
-        for dialog in shown.findChildren(QDialog):
-            if dialog.isVisible():
+        for dialog in shown.findChildren(QWidget):
+            if dialog.isWindow() and dialog.isVisible():
                 corner = dialog.mapToGlobal(QPoint()) - shown.mapToGlobal(QPoint())
                 painter.drawPixmap(corner, dialog.grab())
                 painter.setPen(theme.current().muted)

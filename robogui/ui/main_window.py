@@ -25,7 +25,7 @@ class MainWindow(QMainWindow):
         self._take_theme()
         theme.changed.connect(self._take_theme)
         self.clock = Clock(workbench, self)
-        self.pages = Pages([p for p in features.PAGES if _landed(p.panel)], workbench)
+        self.pages = Pages(features.PAGES, workbench)
         self.status = Status(workbench)
         self.statusBar().addWidget(self.status, 1)
         self.statusBar().setSizeGripEnabled(False)
@@ -35,7 +35,7 @@ class MainWindow(QMainWindow):
         self.setCentralWidget(holder(central))
         connect_while_alive(self, workbench.said, self._raise_error)
         connect_while_alive(self, workbench.opened, self.shell.banner.hide_plain)
-        for module in filter(_landed, features.ACTIONS):
+        for module in features.ACTIONS:
             importlib.import_module(f"robogui.ui.{module}").install(self.shell)
         self.shell.separator("File")
         self.shell.action("File", "Quit", self.close, shortcut="Ctrl+Q")
@@ -68,9 +68,3 @@ class MainWindow(QMainWindow):
             screen = self.screen().availableGeometry()
             self.resize(min(screen.width(), 1500), min(screen.height(), 900))
         self.pages.restore()
-
-
-def _landed(name: str) -> bool:
-    from pathlib import Path
-
-    return (Path(__file__).parent / (name.split(":")[0].replace(".", "/") + ".py")).exists()

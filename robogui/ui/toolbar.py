@@ -20,8 +20,6 @@ def fill_toolbar(shell: Shell) -> None:
 
     def add(*paths: str, text: bool = False) -> None:
         for path in paths:
-            if path not in shell.actions:
-                continue
             bar.addAction(shell.actions[path])
             tool = bar.widgetForAction(shell.actions[path])
             if isinstance(tool, QToolButton):
