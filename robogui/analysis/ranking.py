@@ -64,7 +64,7 @@ def rank_branches(
     Q, scale = np.array([solution.q for solution in solutions]), space_of(robot).scale
     distance, angle = target.miss(robot, Q)
     travel = np.linalg.norm((Q - q_present) / (1 if robot.prismatic.all() else scale), axis=1)
-    margins = np.minimum(Q - robot.limits[:, 0], robot.limits[:, 1] - Q)
+    margins = _margins(robot, Q)
     efforts = abs(gravity_torques(robot, Q))
     if efforts[:, ~robot.prismatic].max(initial=0) > 1e-9:
         efforts[:, robot.prismatic] = 0
@@ -85,6 +85,15 @@ def rank_branches(
         )
         for i, solution in enumerate(solutions)
     )
+
+
+def _margins(robot: Robot, Q: Array) -> Array:
+    """(N, dof). A joint beyond its limits is measured at the whole turn that breaks them least."""
+    low, high = robot.limits.T
+    turning = space_of(robot).periodic & np.isfinite(high - low)
+    middle = np.where(turning, robot.ranges.mean(axis=1), 0.0)
+    Q = np.where(turning & robot.outside_limits(Q), middle + wrap(Q - middle), Q)
+    return np.minimum(Q - low, high - Q)
 
 
 def joint_value(robot: Robot, branch: Branch, joint: int) -> float:

@@ -27,7 +27,7 @@ def test_figures_of_an_upright_two_link_arm_by_hand():
     joints = [{**RATINGS, "limits": [-100, 100]}, {**RATINGS, "limits": [-80, 170]}]
     robot = arm([(0, 0, 1, 0)] * 2, joints=joints, base={"rpy": [90, 0, 0]})
     here, other = ranked(robot, np.radians([0, 90]), "position")[1]
-    assert_allclose(np.degrees(other.q), [90, -90])
+    assert_allclose(np.degrees(other.q) % 360, [90, 270])
     assert_allclose([here.travel, here.time, here.position_error], 0, atol=1e-6)
     assert_allclose(
         np.degrees([other.travel, here.margin, other.margin]), [np.hypot(90, 180), 80, -10]
