@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from robogui.arrays import Array
-from robogui.errors import FileError
+from robogui.errors import FileError, InputError
 from robogui.formats.catalogue import catalogue_ids
 from robogui.formats.examples import example_path, examples
 from robogui.formats.load import file_kind, load_robot
@@ -29,6 +29,8 @@ _KEYS = (
 
 def load_project(source: str | os.PathLike[str], tip: str | None = None) -> Project:
     """A project file or an example; or a catalogue arm or a robot file, with no program."""
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"a project is loaded from an id or a path, not from {source!r:.60}")
     if isinstance(source, str) and (path := example_path(source)):
         return replace(project_from_table(Table.read(path)), origin=path.stem)
     path = Path(os.path.expanduser(source))  # noqa: PTH111 (Path's raises on ~nobody)

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from robogui.arrays import Array
-from robogui.errors import RoboguiError
+from robogui.errors import InputError, RoboguiError
 from robogui.formats.catalogue import catalogue_ids
 from robogui.formats.examples import example_path
 from robogui.formats.files import read_text, write_file
@@ -31,6 +31,8 @@ from robogui.model.units import PLAIN, Units
 
 def save_project(project: Project, path: str | os.PathLike[str]) -> None:
     """Write atomically. Paths in the file are relative to it, so its folder can be moved."""
+    if not isinstance(project, Project) or not isinstance(path, str | os.PathLike):
+        raise InputError("save_project needs a project, as load_project gives, and then a path")
     path = Path(path)
     old, old_text = _earlier_file(project, path)
     write_file(path, toml_text(_project_table(project, path, old), old_text))

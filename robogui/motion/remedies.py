@@ -88,4 +88,5 @@ def _postures(robot: Robot, q: Array, step: Step) -> list[Array]:
         new = np.abs((distinct - posture) / scale).max(axis=1).min() > 1e-3
         if new and not robot.outside_limits(posture).any():
             distinct.append(posture)
-    return distinct[1 : _MAX_CANDIDATES + 1]
+    # A redundant arm's paths take several times as long to try.
+    return distinct[1 : 1 + _MAX_CANDIDATES // (4 if task_of(robot).redundant else 1)]

@@ -140,7 +140,10 @@ class _Trajectory:
             speed = np.abs(samples.jet[1] / max_speeds(robot)).max(axis=1)
             acceleration = np.abs(samples.jet[2] / max_accelerations(robot)).max(axis=1)
             excess = np.maximum.reduceat(np.maximum(speed, np.sqrt(acceleration)), firsts)
-            excess = np.where(free & (excess**2 > SLACK), np.minimum(excess, 4) * 1.003, 1.0)
+            # Slowing down cannot mend what a neighbour with a timing of its own brings over.
+            beside = np.pad(np.where(free, 0, excess), 1)
+            own = np.maximum(beside[:-2], beside[2:]) < np.maximum(excess, 1.1)
+            excess = np.where(free & own & (excess**2 > SLACK), np.minimum(excess, 4) * 1.003, 1.0)
             strays = np.maximum.reduceat((samples.error * held).max(axis=1), firsts) > 1
             # A corner that asks far too much lies near a singularity: less of it is rounded.
             strays |= (excess > 2) & (attempt < 3)

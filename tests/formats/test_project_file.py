@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from robogui import forward_kinematics, inverse_kinematics, load_robot
-from robogui.errors import FileError
+from robogui.errors import FileError, InputError
 from robogui.formats.examples import example_path, examples
 from robogui.formats.project_file import load_project, save_project
 from robogui.model.drawing import Drawing
@@ -128,6 +128,19 @@ duration = 1  # long enough
     new = path.read_text(encoding="utf-8")
     order = ["# mine", '["pi/2", 0]  # up', "# second", "2  # long enough", "# first", "0.1 + 0.2"]
     assert [new.index(piece) for piece in order] == sorted(new.index(piece) for piece in order)
+
+
+def test_the_python_api_takes_text_paths_and_refuses_other_things(tmp_path):
+    project = load_project("ur5e")
+    assert saved(project, str(tmp_path / "a.toml")).robot.dof == 6
+    for call, *arguments in (
+        (load_project, None),
+        (plan, "ur5e"),
+        (save_project, project, 5),
+        (save_project, project.robot, tmp_path / "a.toml"),
+    ):
+        with pytest.raises(InputError):
+            call(*arguments)
 
 
 def test_a_robot_is_a_project_with_no_program():
