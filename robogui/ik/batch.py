@@ -62,14 +62,15 @@ def closed_form_batch(goal: Goal, method: Method) -> tuple[Array, Mask]:
         rows = chosen[start : start + _CHUNK]
         part = goal.rows(rows)
         values, real, clear = solver.solve_many(method.pose(part))
-        found = values.mT @ method.x_from_axes
+        found = (method.x_from_axes.T @ values).mT
         miss = _misses(part, found * goal.space.scale if robot.prismatic.any() else found)
         rough = np.nonzero(real & (miss > 100 * EXACT) & (miss < 1e-5))
         if len(rough[0]):
             exact, miss[rough] = polish(part.rows(rough[1]), found[rough])
             found[rough] = np.where(goal.space.periodic, wrap(exact), exact)
         good = real & (miss < TOLERANCE)
-        found[~good] = np.nan
+        if not good.all():
+            found[~good] = np.nan
         x[rows] = found.swapaxes(0, 1)
         pending[rows] = ~clear if method.spare else ~clear | (real & ~good).any(axis=0)
     return x, pending

@@ -111,7 +111,7 @@ def _search(
         found += [polish(goal, seeds[close]), converge(goal, seeds[~close], steps=15)]
         found.append(_twins(goal, np.concatenate([x[miss < TOLERANCE] for x, miss in found])))
     elif method.freedoms:
-        count = 48 if method.freedoms == 1 else 24
+        count = 64 if method.freedoms == 1 else 40
         found.append(converge(goal, np.concatenate([given, space.starts(count)]), steps=30))
         if np.isfinite(bounds).any():
             starts = np.concatenate([given, space.starts(24, bounds)])

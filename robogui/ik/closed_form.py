@@ -26,8 +26,9 @@ class ClosedForm:
         self._order = a, b, c, i, j, k = [(triple.first + 3 + n) % 6 for n in range(6)]
         self._slides = tuple(chain.slides[n] for n in (a, b, c))
         self._kept = (0, 1) if chain.slides[b] else (2, 3)
-        self._ends = invert(chain.axes[0]), invert(chain.links[5])
-        self._links = [_frame(link) for link in chain.links]
+        # From a pose's entries to those of the last link's inverse, which is linear in them.
+        self._closing = np.kron(invert(chain.axes[0]), invert(chain.links[5]).T)[:12]
+        self._links = [link.ravel().tolist()[:12] for link in chain.links]
         self._inverses = [sub.inverse(link) for link in self._links]
         self._centres = [_sphere(chain.axes[n], triple) for n in (i, k)]
         # The triple is solved by where it takes the last axis's origin, or else its direction.
@@ -70,7 +71,8 @@ class ClosedForm:
 
     def _loop(self, pose: Array) -> tuple[list[Frame], list[Frame]]:
         """The loop's links and their inverses; the last one holds the target."""
-        back = _frame(self._ends[0] @ pose @ self._ends[1])
+        entries = self._closing.dot(pose.reshape(*pose.shape[:-2], 16).T)
+        back = entries.tolist() if pose.ndim == 2 else list(entries)
         return [*self._links[:5], sub.inverse(back)], [*self._inverses[:5], back]
 
     def _tracks(self, links: list[Frame], inverses: list[Frame]) -> tuple[Track, Track]:
@@ -163,13 +165,6 @@ class ClosedForm:
                 branches.append(row[start:] + row[:start])
                 reals.append(real)
         return branches, reals, doubt
-
-
-def _frame(T: Array) -> Frame:
-    """Plain floats for one transform, and an array for each entry of a stack."""
-    if T.ndim == 2:
-        return T.ravel().tolist()[:12]
-    return list(np.ascontiguousarray(T.reshape(-1, 16).T[:12]))
 
 
 def _sphere(T_chain_axis: Array, triple: Triple) -> Sphere:

@@ -43,13 +43,13 @@ class Method:
 
     def pose(self, goal: Goal) -> Array:
         """The goal as a pose, or a stack of them, of the solver's chain."""
-        T = np.zeros((*goal.position.shape[:-1], 4, 4))
-        T[..., :3, 3], T[..., 3, 3] = goal.position / goal.robot.reach, 1
-        if goal.rotation is not None:
-            T[..., :3, :3] = goal.rotation
-        else:
-            T[..., :3, :3] = _ASKEW[1] if goal.approach is None else rotation_with_z(goal.approach)
-        return chain_from_world(goal.robot) @ T
+        columns = np.zeros((*goal.position.shape[:-1], 4, 4))
+        columns[..., 3, :3], columns[..., 3, 3] = goal.position / goal.robot.reach, 1
+        R = goal.rotation
+        if R is None:
+            R = _ASKEW[1] if goal.approach is None else rotation_with_z(goal.approach)
+        columns[..., :3, :3] = R.mT
+        return columns.reshape(-1, 4).dot(chain_from_world(goal.robot).T).reshape(columns.shape).mT
 
 
 def method_for(goal: Goal) -> Method:
