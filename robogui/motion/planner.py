@@ -19,8 +19,8 @@ def plan(project: Project, check: Callable[[float], object] | None = None) -> Pl
     A step that cannot be done raises nothing: the plan's `problems` say where and why.
     """
     # These load SciPy.
-    from robogui.motion.remedies import with_remedy
-    from robogui.motion.trajectory import plan_steps
+    from robogui.motion.planning.remedies import with_remedy
+    from robogui.motion.planning.trajectory import plan_steps
 
     if not isinstance(project, Project):
         raise InputError(f"plan needs a project, as load_project gives, not {project!r:.60}")

@@ -134,7 +134,7 @@ class Programmer:
 
     def branches(self, index: int) -> list[str]:
         """The labels of the branches that reach the pose of a joint move within the limits."""
-        from robogui.motion.segments import pose_solutions
+        from robogui.motion.planning.segments import pose_solutions
 
         result = pose_solutions(self._workbench.robot, self.program[index], self._q_at(index))
         return [solution.label for solution in result.solutions if solution.within_limits]

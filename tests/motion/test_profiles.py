@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from robogui.model.program import PROFILES
-from robogui.motion.profiles import RAMPS, TimeLaw
+from robogui.motion.planning.profiles import RAMPS, TimeLaw
 
 X = np.linspace(0, 1, 101)
 

@@ -42,7 +42,7 @@ def curve_points(stroke: Array, per_chord: int = 8) -> Array:
     """Points along the line or the spline that the pen follows through `stroke`."""
     if len(stroke) == 2:
         return stroke
-    from robogui.motion.paths import tool_path  # it loads SciPy
+    from robogui.motion.planning.paths import tool_path  # it loads SciPy
 
     first, *rest = (vector([x, y, 0]) for x, y in stroke)
     path = tool_path(Step("spline", points=tuple(rest)), transform(xyz=first), np.eye(3))

@@ -14,7 +14,7 @@ from scipy.sparse.linalg import spsolve
 
 from robogui.arrays import Array
 from robogui.model.robot import Robot
-from robogui.motion.paths import ToolPath
+from robogui.motion.planning.paths import ToolPath
 from robogui.motion.task import TOLERANCE, task_of
 
 _DEGREE = 5

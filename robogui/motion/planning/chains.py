@@ -9,10 +9,10 @@ from scipy.interpolate import make_interp_spline
 from robogui.arrays import Array
 from robogui.kinematics.forward import forward_kinematics
 from robogui.model.robot import Robot
-from robogui.motion.profiles import RAMPS, Jet, TimeLaw, compose
-from robogui.motion.segments import Segment
+from robogui.motion.planning.profiles import RAMPS, Jet, TimeLaw, compose
+from robogui.motion.planning.segments import Segment
+from robogui.motion.planning.timing import Pace, pace_of
 from robogui.motion.task import task_of
-from robogui.motion.timing import Pace, pace_of
 from robogui.spatial.transforms import transform
 
 _CORNER_DAMPING = 3e-3  # keeps a corner's correction smooth in a singularity

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from robogui.arrays import Array
-from robogui.motion.chains import Chain
+from robogui.motion.planning.chains import Chain
 
 MAX_SAMPLES = 1_500_000
 _MAX_INTERVAL = 0.019999

@@ -17,11 +17,11 @@ from robogui.model.program import Scheme, Step
 from robogui.model.robot import Robot
 from robogui.model.step_text import point_text
 from robogui.model.units import DEGREE
-from robogui.motion.following import Followed, follow
-from robogui.motion.paths import ToolPath, tool_path
 from robogui.motion.plan import Kind
-from robogui.motion.profiles import Jet
-from robogui.motion.singular_paths import damped_curve, piecewise, smoothest_curve
+from robogui.motion.planning.following import Followed, follow
+from robogui.motion.planning.paths import ToolPath, tool_path
+from robogui.motion.planning.profiles import Jet
+from robogui.motion.planning.singular_paths import damped_curve, piecewise, smoothest_curve
 from robogui.motion.task import TOLERANCE, error_sizes, task_of
 from robogui.spatial.rotations import rotation_from_rpy
 from robogui.spatial.transforms import pose_error, transform

@@ -9,8 +9,8 @@ from robogui.arrays import Array
 from robogui.model.estimates import max_accelerations, max_speeds
 from robogui.model.program import Profile
 from robogui.model.robot import Robot
-from robogui.motion.profiles import RAMPS, Jet, TimeLaw, compose
-from robogui.motion.segments import Segment
+from robogui.motion.planning.profiles import RAMPS, Jet, TimeLaw, compose
+from robogui.motion.planning.segments import Segment
 
 _GENTLE_RAMP = 0.1  # seconds: the least for a step with a speed, however slow
 _LONG_RAMP = 1.0  # seconds: the most for a step with a duration, unless the limits need more

@@ -9,7 +9,7 @@ from scipy.interpolate import CubicSpline
 from robogui.arrays import Array
 from robogui.model.program import Scheme
 from robogui.model.robot import Robot
-from robogui.motion.chains import Chain
+from robogui.motion.planning.chains import Chain
 from robogui.motion.task import task_of
 from robogui.spatial.transforms import pose_error
 

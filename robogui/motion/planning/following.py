@@ -15,7 +15,7 @@ from scipy.interpolate import PPoly
 
 from robogui.arrays import Array
 from robogui.model.robot import Robot
-from robogui.motion.paths import ToolPath
+from robogui.motion.planning.paths import ToolPath
 from robogui.motion.task import Task, task_of
 
 _ORDER = 10

@@ -13,11 +13,11 @@ from robogui.model.project import Project
 from robogui.model.robot import Robot
 from robogui.model.step_text import joints_text
 from robogui.model.units import Units
-from robogui.motion.paths import tool_path
 from robogui.motion.plan import Plan, Problem, Remedy
-from robogui.motion.segments import ik_target
+from robogui.motion.planning.paths import tool_path
+from robogui.motion.planning.segments import ik_target
+from robogui.motion.planning.trajectory import Numbered, Progress, plan_steps
 from robogui.motion.task import task_of
-from robogui.motion.trajectory import Numbered, Progress, plan_steps
 from robogui.spatial.rotations import rotation_from_rpy
 
 _MAX_CANDIDATES = 24

@@ -1,0 +1,1 @@
+"""The stages of the planner: paths, joint curves, time laws, samples and their checks."""
