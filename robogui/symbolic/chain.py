@@ -123,7 +123,7 @@ class Chain:
         if quarters is not None and not self.robot.coupled:
             return self.q[i], int(rate), quarters
         q = self.q[self.robot.links[i].joint]
-        theta = symbol(Name.of("theta", i + 1), rate * q + degrees(offset))
+        theta = symbol(Name.of("theta", i + 1), float(rate) * q + degrees(offset))
         self.glossary[theta] = ""
         return theta, 1, 0
 
@@ -171,7 +171,7 @@ class Chain:
         alpha_shown, alpha = self._fixed_angle(i, 3, "alpha", i + 1 - modified)
         if link.prismatic:
             theta_shown, theta = self._fixed_angle(i, 0, "theta", i + 1)
-            d_shown += self.rates[i] * self.q[link.joint]
+            d_shown += link.multiplier * self.q[link.joint]
             d += self.rates[i] * self.slides[link.joint]
         else:
             variable, sign, quarters = self._turns[i]

@@ -139,6 +139,8 @@ class _Writer:
             return repr(node.data).removesuffix(".0")
         if node.op == "input":
             return self._dialect.element(*node.data)
+        if node.op == "div" and node.data:
+            return f"quotient({', '.join(map(self._expression, node.args))})"
         if node.op in self._dialect.functions:
             return self._dialect.functions[node.op].format(*map(self._expression, node.args))
         return None

@@ -194,7 +194,7 @@ class _Factors:
             return factor in varying, short.length, sorted((g.role, *g.order) for g in generators)
 
         self._varying.append(frozenset(self._tree(f) for f in varying))
-        return mul(scale, *(self._tree(f) ** factors[f] for f in sorted(factors, key=order)))
+        return mul(float(scale), *(self._tree(f) ** factors[f] for f in sorted(factors, key=order)))
 
     def _tree(self, factor: Any) -> Expr:
         if factor not in self._trees:

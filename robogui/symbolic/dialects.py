@@ -36,6 +36,10 @@ def angles(y, x):
     angle, length = [np.arctan2(y, x)], np.hypot(y, x)
     fan = list(np.arange(72) * np.pi / 36) if length < 1e-7 else []
     return angle + fan if length > 1e-14 else fan + angle''',
+    "quotient": '''\
+def quotient(top, bottom):
+    """A slide's value. Where the divisor is zero the slide is free, and is left at zero."""
+    return top / bottom if abs(bottom) > 1e-9 else 0.0''',
     "real_roots": '''\
 def real_roots(coefficients):
     """Real parts, which `keep` then tries; a leading zero stands for a root at infinity."""
@@ -58,7 +62,7 @@ def keep(found, branch, q, turning, pose, whole):
 }
 
 PYTHON = Dialect(
-    words="np angles real_roots keep found whole list float id",
+    words="np angles quotient real_roots keep found whole list float id U Vt",
     comment="#",
     imports="\n\nimport numpy as np",
     gap="\n\n\n",
@@ -90,7 +94,10 @@ PYTHON = Dialect(
             if point
             else "whole = True"
         )
-        + "\nfound = {}"
+        + "\nU, _, Vt = np.linalg.svd(pose[:3, :3])"
+        "\nif np.abs(U @ Vt - pose[:3, :3]).max() < 2e-3:  # a rounded rotation is made exact"
+        "\n    pose = np.c_[np.r_[U @ Vt, [[0, 0, 0]]], pose[:, 3]]"
+        "\nfound = {}"
     ),
     loop="for {} in {}:",
     options={"either": "(1, -1)", "root": "real_roots([{}])", "atan2": "angles({})"},
@@ -108,6 +115,14 @@ function result = angles(y, x)
         result = [(0:71)*pi/36, result];
     elseif hypot(y, x) < 1e-7
         result = [result, (0:71)*pi/36];
+    end
+end""",
+    "quotient": """\
+function result = quotient(top, bottom)
+    % A slide's value. Where the divisor is zero the slide is free, and is left at zero.
+    result = 0;
+    if abs(bottom) > 1e-9
+        result = top/bottom;
     end
 end""",
     "real_roots": """\
@@ -138,7 +153,8 @@ end""",
 }
 
 MATLAB = Dialect(
-    words="angles real_roots keep found whole result sin cos atan atan2 sqrt sign max double zeros "
+    words="U W_ svd abs angles quotient real_roots keep found whole result "
+    "sin cos atan atan2 sqrt sign max double zeros "
     "eye numel pi break case catch classdef continue do else elseif end endfor endfunction endif "
     "endswitch endwhile endparfor for function global if otherwise parfor persistent return spmd "
     "switch try until unwind_protect while ans nargin nargout varargin varargout",
@@ -166,7 +182,10 @@ MATLAB = Dialect(
             if point
             else "whole = true;"
         )
-        + f"\nresult = zeros(0, {dof});  % one row for each solution\nfound = {{}};"
+        + "\n[U, ~, W_] = svd(pose(1:3, 1:3));"
+        "\nif max(max(abs(U*W_' - pose(1:3, 1:3)))) < 2e-3  % a rounded rotation is made exact"
+        "\n    pose(1:3, 1:3) = U*W_';\nend"
+        f"\nresult = zeros(0, {dof});  % one row for each solution\nfound = {{}};"
     ),
     loop="for {} = {}",
     options={"either": "[1, -1]", "root": "real_roots([{}])", "atan2": "angles({})"},

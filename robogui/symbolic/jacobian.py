@@ -41,7 +41,11 @@ def derive_jacobian(sheet: Sheet, request: Request) -> None:
         "The tool point is at p in frame 0, and moves at Jᵥ dq/dt: column i of Jᵥ is ∂p/∂qᵢ.",
         [
             Formula(symbol(Name.of("p")), sheet.tree(p), entry="p"),
-            Formula(symbol(Name.of("J", "v")), by_slopes, label(r"\partial p/\partial q", "dp/dq")),
+            Formula(
+                symbol(Name.of("J", "v")),
+                by_slopes,
+                label(r"\frac{\partial p}{\partial q}", "dp/dq"),
+            ),
         ],
     )
     sheet.progress(0.4, "Crossing the axes")
@@ -96,10 +100,10 @@ def _axes(sheet: Sheet) -> None:
         formulas.append(Formula(symbol(Name.of("z", k)), sheet.tree(z), entry=f"z_{k}"))
         if not link.prismatic:
             formulas.append(Formula(symbol(Name.of("o", k)), sheet.tree(origin), entry=f"o_{k}"))
-    i = "ᵢ" if chain.axis_frame(0) else "ᵢ" + subscript(-1)
+    at = "ᵢ" if chain.axis_frame(0) else "ᵢ" + subscript(-1)
     prose = (
-        f"Joint i moves about or along z{i}, which passes through o{i}. A turning joint's column "
-        f"is z{i} × (p − o{i}) over z{i}, and a slide's is z{i} over zero."
+        f"Joint i moves about or along z{at}, which passes through o{at}. A turning joint's column "
+        f"is z{at} × (p − o{at}) over z{at}, and a slide's is z{at} over zero."
     )
     if chain.robot.coupled:
         prose += " Axes that one joint drives add their columns, each times its multiplier."

@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter, defaultdict
+from collections.abc import Iterator
 
 from robogui.symbolic.polynomial import Poly, Ring, Role, Terms, mask, powers, unit
 from robogui.symbolic.tree import Expr, add, mul
@@ -55,6 +56,10 @@ def _nest(ring: Ring, terms: Terms) -> Expr:
         return role < Role.SLIDE, -counts[index], role != Role.TURN, rank(index)
 
     rest, parts = dict(terms), []
+    squares = [
+        mul(k, *product(common), add(*product(u), mul(sign, *product(v))) ** 2)
+        for k, common, u, sign, v in _take_squares(ring, rest)
+    ]
     counts = Counter(index for monomial in rest for index, _ in powers(monomial))
     while shared := [index for index, count in counts.items() if count > 1]:
         index = min(shared, key=preference)
@@ -66,8 +71,24 @@ def _nest(ring: Ring, terms: Terms) -> Expr:
         parts.append((rank(index), mul(scale, *product(common), inner)))
     groups = [part for _, part in sorted(parts, key=lambda part: part[0])]
     singles = sorted(rest, key=lambda m: sorted(rank(i) for i, _ in powers(m)))
-    ordered = [*groups, *(mul(rest[m], *product(m)) for m in singles)]
+    ordered = [*groups, *squares, *(mul(rest[m], *product(m)) for m in singles)]
     return add(*sorted(ordered, key=lambda term: term.negative))
+
+
+def _take_squares(ring: Ring, terms: Terms) -> Iterator[tuple[float, int, int, int, int]]:
+    """Remove each constant k·m·(u ± v)² in lengths u and v, and give its k, m, u, sign and v."""
+    if len(terms) < 3:
+        return
+    for monomial in list(terms):
+        roles = {i: ring.generators[i].role for i, _ in powers(monomial)}
+        lengths = sorted(unit(i) for i, role in roles.items() if role == Role.LENGTH)
+        if len(lengths) != 2 or max(roles.values()) >= Role.SLIDE or monomial not in terms:
+            continue
+        u, v = lengths
+        k = terms.get(monomial + u - v)
+        if k and k == terms.get(monomial - u + v) and abs(terms[monomial]) == 2 * abs(k):
+            del terms[monomial + u - v], terms[monomial - u + v]
+            yield k, monomial - u - v, u, 1 if terms.pop(monomial) == 2 * k else -1, v
 
 
 def common_monomial(terms: Terms) -> int:

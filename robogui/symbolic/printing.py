@@ -1,7 +1,6 @@
 """Expressions as plain text, and as runs of LaTeX tokens that can be broken into lines."""
 
 import math
-import re
 from collections.abc import Callable, Sequence
 from typing import Literal, NamedTuple
 
@@ -97,12 +96,8 @@ def tokens(node: Expr) -> list[Token]:
             run += [Token(sign, "operator"), *_factor(size)]
         return run
     if op == "mul":
-        first, *rest = [token for arg in args for token in _factor(arg)]
-        # A thin space keeps a leading superscript from reading as the last factor's power.
-        return [
-            first,
-            *(x._replace(latex=re.sub(r"^{}\^(?=.*_)", r"\\,{}^", x.latex)) for x in rest),
-        ]
+        run = [token for arg in args for token in _factor(arg)]
+        return run[:1] + [_set_off(token) for token in run[1:]]
     if op == "number":
         digits, _, exponent = number_text(node.data).partition("e")
         scale = [Token(rf"{{\times}}10^{{{int(exponent)}}}")] if exponent else []
@@ -142,6 +137,12 @@ def _unbreakable(node: Expr) -> str | None:
     return None
 
 
+def _set_off(token: Token) -> Token:
+    """A thin space keeps a leading superscript from reading as the previous factor's power."""
+    leading = token.latex.startswith("{}^") and "_" in token.latex
+    return Token(rf"\,{token.latex}", token.kind) if leading else token
+
+
 def _factor(node: Expr) -> list[Token]:
     return _bracketed(tokens(node)) if node.op == "add" else tokens(node)
 
@@ -166,7 +167,8 @@ def break_lines(
     places: list[tuple[int, int, float]] = []  # token, depth in brackets, width of what precedes it
     for i, token in enumerate(run):
         if i > start and (token.kind in ("operator", "relation") or run[i - 1].kind == "comma"):
-            places.append((i, depth - (token.kind != "operator"), used))
+            stub = token.kind == "relation" and used < width / 4  # not worth a line to itself
+            places.append((i, 99 if stub else depth - (token.kind != "operator"), used))
         depth += (token.kind == "open") - (token.kind == "close")
         used += measure(token)
         if used > width and places:

@@ -28,7 +28,7 @@ class Expr:
     | put | | a value that stands in a symbol's place, printed in brackets |
     | symbol | its definition, if any | its Name |
     | input | | (argument, index): one element of what the caller passes in |
-    | add, mul, div, and functions | the operands | |
+    | add, mul, div, and functions | the operands | "free" on an atan2 or div that may be 0/0 |
     | pow | the base | the exponent |
     | matrix | the entries, row by row | (rows, columns) |
     | either | | none: +1 on one branch and −1 on the other |

@@ -55,4 +55,5 @@ def nearest_zero(robot: Robot, conditions: Sequence[Expr], q: Array, limits: Arr
 
 
 def _scattered(robot: Robot, count: int) -> Array:
-    return np.random.default_rng(0).uniform(*robot.ranges.T, (count, robot.dof))
+    low, high = robot.ranges.T
+    return np.random.default_rng(0).uniform(low, high, (count, robot.dof))

@@ -43,17 +43,18 @@ class LinkWalk:
         if place == 0:
             return "Frame 0"
         step = _step(place)
-        (kind, axis), amount = self._motions[step]
-        if kind == "R":
-            motion = f"turn {units.angle.text(amount)} about {axis}"
+        name, amount = self._motions[step]
+        if name[0] == "R":
+            motion = f"turn {units.angle.text(amount)} about {name[1]}"
         else:
-            motion = f"slide {units.length.text(amount)} along {axis}"
+            motion = f"slide {units.length.text(amount)} along {name[1]}"
         return f"Link {step // 4 + 1}, step {step % 4 + 1}: {motion}"
 
     def scene(self, place: float, units: Units) -> Scene:
         step, size = _step(place), 0.2 * self._robot.reach
         start, now = self._frames[step], self.frame(place)
-        (kind, letter), amount = self._motions[step]
+        name, amount = self._motions[step]
+        kind, letter = name[0], name[1]
         origin, axis = start[:3, 3], start[:3, "xyz".index(letter)]
         trail = np.array([T[:3, 3] for T in (*self._frames[: step + 1], now)])
         items: list[Item] = [

@@ -55,6 +55,11 @@ def test_two_point_masses_as_in_every_textbook():
     }
 
 
+def test_squares_of_lengths_are_completed():
+    found = texts(derive(load_robot("articulated"), Request("dynamics")))
+    assert found["M33"] == " m3*(a3 + x3)^2 + Izz3"
+
+
 def test_the_first_links_with_every_parameter_symbolic(rng):
     robot = load_robot("puma560")
     derivation = derive(robot, Request("dynamics", links=3, masses="all"))

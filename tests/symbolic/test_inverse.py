@@ -6,7 +6,7 @@ from robogui import load_robot
 from robogui.errors import NoAnswerError
 from robogui.symbolic.derivation import Request
 from robogui.symbolic.derive import derive
-from tests.arms import random_q
+from tests.arms import arm, random_q
 from tests.ik.kinds import apart, random_kind
 from tests.symbolic.running import exported
 
@@ -48,6 +48,22 @@ def test_catalogue_arms(name, rng):
 )
 def test_random_arms_with_bases_tools_and_offsets(kind, rng):
     finds_every_branch(random_kind(rng, kind), rng, numbers=len(kind) % 2 == 0)
+
+
+def test_no_step_divides_by_what_a_sound_posture_makes_zero(rng):
+    rows = [(90, 0, 0, -90), (-90, -0.3, 0, 180), (0, 0, 0.25, 90), (90, 0, 0.3, 180)]
+    rows += [(-90, 0, 0, -90), (-90, 0, 0, 60)]
+    robot, q = arm(rows, "RPRRRR", "modified"), [np.pi / 2, 0.2, 0.7, 0.3, 1, 0.5]
+    assert apart(robot, exported(robot, "ik")(robogui.forward_kinematics(robot, q)), q).min() < 1e-9
+
+
+def test_the_worked_target_rounded_to_four_places():
+    rows = "0.875 -0.433 0.2165 -0.0378 -0.2165 -0.75 -0.625 0.1762 0.433 0.5 -0.75 0.4596 0 0 0 1"
+    robot, pose = load_robot("puma600"), np.array(rows.split(), dtype=float).reshape(4, 4)
+    found = exported(robot, "ik")(pose)
+    assert len(found) == 8
+    wanted = np.radians([-33.398, -60.006, -60.000, 46.130, 146.049, 21.599])
+    assert apart(robot, found, wanted).min() < np.radians(0.01)
 
 
 def test_points_for_short_arms():

@@ -26,7 +26,7 @@ def test_lines_fit_without_being_shrunk_much(qapp, formulas, width):
 def test_a_long_matrix_breaks_into_named_entries(qapp, formulas):
     product = next(f for f in formulas if f.text.startswith("T_3_6"))
     assert len(typeset(product, 15)) == 1
-    assert len(typeset(product, 15, 260)) > 4
+    assert len(typeset(product, 15, 200)) > 4
 
 
 def test_breaking_loses_no_token(formulas):

@@ -62,8 +62,8 @@ def derive_inverse(sheet: Sheet, request: Request) -> None:
     _write_count(sheet, solver, solutions, position_only)
     plain = Chain(robot, True, None)
     forward = forward_function(matrix(product(plain.base, plain.transform(0, plain.n), plain.tool)))
-    summary = "Every joint vector that puts the tool at the 4 by 4 pose" + (
-        ", or at a point (x, y, z) in any orientation." if position_only else "."
+    summary = "Every joint vector that reaches a 4 by 4 pose" + (
+        ", or a point (x, y, z)." if position_only else "."
     )
     turning = tuple((~robot.prismatic).tolist())
     function = Function(

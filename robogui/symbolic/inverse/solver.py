@@ -31,6 +31,7 @@ class Choice:
     radicand: Expr
 
 
+_LAST = 6  # the rank of a move that fails where its coefficients happen to be zero
 _WORSE = 1000  # a flaw counts for more than any number of terms
 
 # A move's rank among the forms, its cost within that rank (less is better), and the move.
@@ -70,18 +71,25 @@ class Solver:
                     yield (3, cost), do(self._by_roots, x, equation)
                 continue
             a, b, c = self._coefficients(x, equation)
+            steady = knowns.is_constant(a) and knowns.is_constant(b)
             if x.turns:
                 # Coefficients that vary can all be zero. For a plane's normal that is no
                 # singularity, but only the tool lying along the axis: so it comes last.
-                if self._planar and not (knowns.is_constant(a) and knowns.is_constant(b)):
+                if self._planar and not steady:
                     cost += 2 * _WORSE if "normal" in equation.part else _WORSE
-                squares = np.array([knowns.values(k) for k in (a, b, c)]) ** 2
-                if not np.allclose(squares[0] + squares[1], squares[2], rtol=1e-9, atol=0):
-                    yield (2, cost), do(self._harmonic, x, equation)
+                values = np.array([knowns.values(k) for k in (a, b, c)])
+                # So can two that share a factor which varies, and at postures that are sound.
+                shared = np.linalg.matrix_rank(values[:2], rtol=1e-9) < 2
+                rank = _LAST if shared and not steady else 2
+                if not np.allclose(np.hypot(*values[:2]), abs(values[2]), rtol=1e-9, atol=0):
+                    yield (rank, cost), do(self._harmonic, x, equation)
             elif not b:
-                yield (0 if knowns.is_constant(a) else 6, cost), do(self._linear, x, equation)
+                yield (0 if steady else _LAST, cost), do(self._linear, x, equation)
             else:
-                yield (2, cost), do(self._quadratic, x, equation)
+                yield (
+                    (2 if knowns.is_constant(b) else _LAST, cost),
+                    do(self._quadratic, x, equation),
+                )
         for pair in itertools.combinations(pool, 2):
             if pair[0].frame == pair[1].frame >= 0:
                 yield from self._pair_moves(*pair)
@@ -98,15 +106,16 @@ class Solver:
             if len(present) == 1:
                 if x.turns and signs in ({1}, {-1}):
                     on_axis = first.frame == knowns.sheet.chain.axis_frame(x.link)
-                    flaws = (not on_axis) + 2 * (not _is_rotation(a, b, d, e))
+                    varying = not all(map(knowns.is_constant, (a, b, d, e)))
+                    flaws = varying * (1 + (not on_axis) + 2 * (not _is_rotation(a, b, d, e)))
                     yield (1, cost + _WORSE * flaws), do(self._pair, x, first, second)
             elif signs == {0}:
                 p, q = (a, d) if a else (b, e)
-                combined = first.left * q - second.left * p, first.right * q - second.right * p
-                terms = knowns.split(combined[0] - combined[1])
+                left, right = first.left * q - second.left * p, first.right * q - second.right * p
+                terms = knowns.split(left - right)
                 if len(knowns.unknowns_in(terms)) == 1:
                     steady = knowns.is_constant(p) and knowns.is_constant(q)
-                    equation = Equation(*map(knowns.pruned, combined), terms)
+                    equation = Equation(knowns.pruned(left), knowns.pruned(right), terms)
                     yield (
                         (4, cost + _WORSE * (not steady)),
                         do(self._cancel, x, first, second, equation),
@@ -124,7 +133,10 @@ class Solver:
         a, _, c = self._coefficients(x, equation)
         c, a = (-c, -a) if self._tree(a).negative else (c, a)
         a, c = self.knowns.named(a), c if not with_numbers(a).used else self.knowns.named(c)
-        self._record(x, [equation], "is linear in {}.", self._tree(c) / self._tree(a))
+        top, bottom = self._tree(c), self._tree(a)
+        # Where a coefficient that varies is zero, the slide may take any value.
+        value = top / bottom if self.knowns.is_constant(a) else Expr("div", (top, bottom), "free")
+        self._record(x, [equation], "is linear in {}.", value)
 
     def _quadratic(self, x: Unknown, equation: Equation) -> None:
         b, a, c = self._coefficients(x, equation)
@@ -326,7 +338,7 @@ def _free_atan2(y: Expr, x: Expr) -> Expr:
 def _powers_of_root(x: Unknown, monomial: int) -> list[float]:
     """A monomial in x as a polynomial in u, lowest power first; for an angle, times (1 + u²)²."""
     if not x.turns:
-        return [0] * (monomial // x.basis[0]) + [1]
+        return [0.0] * (monomial // x.basis[0]) + [1.0]
     sines, rest = divmod(monomial, x.basis[1])
     cosines = rest // x.basis[0]
     if cosines + sines > 2:

@@ -47,7 +47,7 @@ class DerivationPanel(Panel):
         self._result.setChildrenCollapsible(False)
         self._result.addWidget(self.steps)
         self._result.addWidget(self.walk)
-        self._result.setSizes([600, 400])
+        self._result.setSizes([630, 370])
         self._pages = QStackedWidget()
         self._pages.addWidget(self._result)
         self._pages.addWidget(self._waiting_page())
@@ -65,13 +65,15 @@ class DerivationPanel(Panel):
     def _tools(self) -> QLayout:
         self.topic = Choice("What to derive", {title: topic for topic, title in TOPICS.items()})
         self.topic.chosen.connect(lambda topic: self.choose(topic=topic))
-        self.lengths = Segments("Lengths", {"Symbols": False, "Numbers": True})
-        self.lengths.chosen.connect(lambda numbers: self.choose(numbers=numbers))
+        self.lengths = Segments("Lengths and masses", {"Symbols": False, "Numbers": True})
+        self.lengths.chosen.connect(
+            lambda numbers: self.choose(numbers=numbers, masses="numbers" if numbers else "symbols")
+        )
         hint = "Show each formula with the present joint values put in"
         self.values = check_box("Values", lambda _: self._put_in_values(), hint)
         menu = QMenu()
         for format, caption in CAPTIONS.items():
-            menu.addAction(f"Copy all as {caption}", lambda format=format: self.copy(format))
+            menu.addAction(f"Copy all as {caption}", partial(self.copy, format))
         self.copy_all = tool_button(
             "copy", "Copy all; right-click a formula to copy it alone", menu
         )

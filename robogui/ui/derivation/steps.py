@@ -13,7 +13,7 @@ from robogui.ui.widgets.buttons import button
 from robogui.ui.widgets.labels import heading, label
 from robogui.ui.widgets.layout import MARGIN, column, holder, row
 
-_SIZE = 16
+_SIZE = 15.5
 
 GoTo = Callable[[Sequence[Expr]], None]
 

@@ -7,6 +7,7 @@ from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QSlider
 
 from robogui.symbolic.derivation import Derivation
+from robogui.ui.guard import guarded
 from robogui.ui.panel import Panel
 from robogui.ui.view3d.widget import SceneWidget
 from robogui.ui.widgets.buttons import tool_button
@@ -18,6 +19,7 @@ from robogui.workbench.workbench import Workbench
 _STEP_MS = 900
 
 
+@guarded
 class WalkView(Panel):
     entered_link = Signal(int)
 
@@ -39,7 +41,7 @@ class WalkView(Panel):
         self.animation = QVariantAnimation(self)
         self.animation.setEasingCurve(QEasingCurve.Type.InOutSine)
         self.animation.valueChanged.connect(self._move)
-        self.animation.finished.connect(lambda: self.play.isChecked() and self._advance())
+        self.animation.finished.connect(lambda: self._play(self.play.isChecked(), again=False))
         controls = column(self.caption, row(self.back, self.play, self.next, (self.slider, 1)))
         controls.setContentsMargins(SPACING, 0, SPACING, SPACING)
         column((self.view, 1), controls, parent=self)
@@ -94,8 +96,8 @@ class WalkView(Panel):
         self.animation.blockSignals(False)
         self.animation.start()
 
-    def _play(self, on: bool) -> None:
-        if on and self.place == self.slider.maximum():
+    def _play(self, on: bool, again: bool = True) -> None:
+        if on and again and self.place == self.slider.maximum():
             self._move(0.0)
         if on:
             self._advance()

@@ -59,7 +59,7 @@ class Line:
     def svg(self, colour: str = "currentColor") -> str:
         path, commands = self._outline, ("M", "L", "C", " ")
         points = (path.elementAt(i) for i in range(path.elementCount()))
-        outline = "".join(f"{commands[p.type.value]}{p.x:.2f} {p.y:.2f}" for p in points)  # type: ignore[attr-defined]
+        outline = "".join(f"{commands[p.type.value]}{p.x:.2f} {p.y:.2f}" for p in points)
         width, height = f"{self.width:.1f}", f"{self.height:.1f}"
         return (
             f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" '

@@ -14,6 +14,7 @@ from PySide6.QtWidgets import QApplication, QMenu, QSizePolicy, QWidget
 from robogui.symbolic.export import export_formula, has_code
 from robogui.symbolic.formula import Formula
 from robogui.ui import theme
+from robogui.ui.guard import guarded
 from robogui.ui.typeset.layout import Line, Math, typeset
 
 CAPTIONS = {
@@ -27,6 +28,7 @@ CAPTIONS = {
 _typesetter = ThreadPoolExecutor(1, "typesetting")
 
 
+@guarded
 class MathView(QWidget):
     """As high as its formulas are at its width. It keeps the old ones up until new ones are set."""
 

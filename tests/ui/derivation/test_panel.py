@@ -32,8 +32,8 @@ def test_formulas_values_and_copying(window, workbench, ready, qtbot, tmp_path, 
     assert any(f.text.startswith("px = ") and f.text.endswith("= 0.4521") for f in last.values.math)
 
     clipboard = QApplication.clipboard()
-    last.formulas.menu_at(QPoint(5, last.formulas.height() - 5)).actions()[1].trigger()
-    qtbot.waitUntil(lambda: clipboard.text().startswith(("r_{3", "p_{z}")), timeout=10_000)
+    last.formulas.menu_at(QPoint(5000, 5000)).actions()[1].trigger()
+    qtbot.waitUntil(lambda: clipboard.text().startswith("p_{z} = "), timeout=10_000)
     panel.copy_all.menu().actions()[1].trigger()
     ready(panel)
     assert clipboard.text().startswith(r"\documentclass")
