@@ -7,6 +7,7 @@ from pathlib import Path
 from robogui.cli.common import ROBOT_HELP, load_arm
 from robogui.formats.conversions import in_convention, in_units
 from robogui.formats.save import WRITTEN_SUFFIXES, save_robot
+from robogui.model.dh_from_axes import nearest_dh
 from robogui.model.slips import body_slips, likely_slips
 from robogui.model.units import ANGLE_UNITS, LENGTH_UNITS, Units
 
@@ -24,6 +25,7 @@ def run(args: argparse.Namespace) -> int:
     source = robot = load_arm(args)
     notes = [*likely_slips(robot), *body_slips(robot)]
     if args.convention:
+        notes += nearest_dh(robot)[1]
         robot = in_convention(robot, args.convention)
         if robot.urdf != source.urdf:
             notes.append("An arm with a DH table holds no meshes or colours.")

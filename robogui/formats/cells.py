@@ -20,6 +20,7 @@ MAX_LINE_LENGTH = 20_000
 UNIT_WORDS = r"°|deg(?:rees?|s)?|rad(?:ians?|s)?|[mc]?m|in(?:ch(?:es)?)?"
 
 _SEPARATORS = "\t|;, "  # the first wins a tie
+_ROW_WORDS = ("joint", "link", "axis", "frame")  # "Joint 1" is one cell
 _VOTERS = 40  # lines that choose the separator
 _COMMENT = re.compile(r' *("?)(?:#++(?!\d|[A-Z/0]{3,5}[!?]|N/A)|%+|//)')
 _REMARK = re.compile(r"(?<=[\d;,°)]) +(?:#|%|//) .*")
@@ -164,7 +165,8 @@ def _split_at_spaces(line: str) -> list[str]:
         last = unicodedata.normalize("NFKC", cells[-1]) if cells and close else ""
         # A PDF parts a subscript from its letter; a letter that starts the line is a heading.
         index = len(cells) > 1 and re.fullmatch(r"(?:.*\W)?[θq] \d\d?\*?", f"{last[-9:]} {word}")
-        added = index or (word[0] == "+" and last[:1].isalpha())
+        named = len(cells) == 1 and word.isdigit() and last.lower() in _ROW_WORDS
+        added = index or named or (word[0] == "+" and last[:1].isalpha())
         if cells and len(cells[-1]) < 200 and (waiting or depth > 0 or joins or tail or added):
             cells[-1] += " " + word
         else:

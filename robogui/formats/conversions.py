@@ -10,7 +10,7 @@ import numpy as np
 from robogui.errors import InputError
 from robogui.formats.robot_writer import robot_to_table, tidy
 from robogui.model.dh import COLUMNS, Convention, DHRow
-from robogui.model.dh_from_axes import is_well_placed, reframed, rounded_dh, with_dh
+from robogui.model.dh_from_axes import nearest_dh, reframed
 from robogui.model.expression import Expression
 from robogui.model.robot import Robot
 from robogui.model.units import DEGREE, RADIAN, Unit, Units
@@ -20,18 +20,13 @@ from robogui.spatial.transforms import invert, transform, xyz_rpy_from_transform
 _ZERO = Expression("0")
 
 
-def tabled(robot: Robot) -> Robot:
-    """The arm with a DH table: exact, unless axes that are all but parallel call for rounding."""
-    return with_dh(robot) if is_well_placed(robot) else rounded_dh(robot)[0]
-
-
 def in_convention(robot: Robot, convention: Convention) -> Robot:
     """The same joint values give the same tool pose and torques.
 
     The a and α that drop off one end of the table go into the tool or the base, and come back
     from there when the conversion is reversed.
     """
-    robot = tabled(robot)
+    robot, _ = nearest_dh(robot)
     dh, T_world_base = robot.dh, robot.T_world_base
     if dh is None or dh.convention == convention:
         return robot

@@ -4,6 +4,7 @@ import itertools
 import math
 import unicodedata
 from dataclasses import replace
+from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +12,7 @@ import numpy as np
 from robogui.arrays import Array, frozen
 from robogui.formats.toml_table import Table
 from robogui.model.dh import COLUMNS, DHRow, DHTable
-from robogui.model.expression import RESERVED_NAMES
+from robogui.model.expression import RESERVED_NAMES, Expression
 from robogui.model.joint_frames import JointFrame, links_from_frames
 from robogui.model.parts import Drive, Inertia, Joint, Link
 from robogui.model.robot import GRAVITY, MAX_JOINTS, Robot
@@ -93,18 +94,28 @@ def read_body(table: Table, units: Units) -> Inertia | None:
 
 
 def read_parameters(robot_table: Table) -> dict[str, float]:
-    """The values of [parameters], each of which may use those before it."""
+    """The values of [parameters], each of which may use the others."""
     table = robot_table.table("parameters")
     if len(table.data) > MAX_PARAMETERS:
         robot_table.fail("parameters", f"an arm may have {MAX_PARAMETERS}, not {len(table.data)}")
+    # Expressions fold subscripts and the like, so L₁ and L1 are one name.
+    keys = {unicodedata.normalize("NFKC", key): key for key in table.data}
+    uses = {}
+    for name, key in keys.items():
+        if not name.isidentifier() or name.lower() in (*RESERVED_NAMES, "π"):
+            table.fail(key, "a parameter is named with letters, digits and _, and not pi or sqrt")
+        with table.blame(key):
+            value = table.data[key]
+            uses[name] = keys.keys() & (
+                Expression.of(value).names if isinstance(value, str) else ()
+            )
     values: dict[str, float] = {}
-    for name in table.data:
-        # Expressions fold subscripts and the like, so L₁ and L1 are one name.
-        plain = unicodedata.normalize("NFKC", name)
-        if not plain.isidentifier() or plain.lower() in (*RESERVED_NAMES, "π"):
-            table.fail(name, "a parameter is named with letters, digits and _, and not pi or sqrt")
-        values[plain] = replace(table, parameters=values).number(name)
-    return values
+    try:
+        for name in TopologicalSorter(uses).static_order():
+            values[name] = replace(table, parameters=values).number(keys[name])
+    except CycleError as error:
+        table.fail(keys[error.args[1][0]], "it is defined by way of itself")
+    return {name: values[name] for name in keys}
 
 
 def _dh_chain(entries: list[Table], standard: bool, units: Units) -> _Chain:

@@ -1,5 +1,6 @@
 """Writing a robot in any format, and naming what that format cannot hold."""
 
+import os
 import re
 from pathlib import Path
 
@@ -10,15 +11,16 @@ from robogui.formats.files import write_file
 from robogui.formats.robot_writer import robot_to_table
 from robogui.formats.tables.writer import PAGE_SUFFIXES, SHEET_SUFFIXES, write_table
 from robogui.formats.toml_writer import write_toml
-from robogui.model.dh_from_axes import is_well_placed, rounded_dh, with_dh
+from robogui.model.dh_from_axes import is_well_placed, nearest_dh, with_dh
 from robogui.model.parts import Drive
 from robogui.model.robot import GRAVITY, Robot
 
 WRITTEN_SUFFIXES = (".toml", ".urdf", *SHEET_SUFFIXES, *PAGE_SUFFIXES)
 
 
-def save_robot(robot: Robot, path: Path) -> list[str]:
+def save_robot(robot: Robot, path: str | os.PathLike[str]) -> list[str]:
     """Write `robot` in the format of the extension. Returns sentences on what was not held."""
+    path = Path(path)
     suffix = path.suffix.lower()
     if suffix not in WRITTEN_SUFFIXES:
         raise FileError(path, f"the extension must be one of {', '.join(WRITTEN_SUFFIXES)}")
@@ -40,7 +42,7 @@ def _save_robot_file(robot: Robot, path: Path) -> list[str]:
 def _save_table(robot: Robot, path: Path) -> list[str]:
     if robot.coupled:
         raise FileError(path, "a DH table cannot hold coupled (mimic) joints; use .toml or .urdf")
-    tabled, rounding = (with_dh(robot), ()) if is_well_placed(robot) else rounded_dh(robot)
+    tabled, rounding = nearest_dh(robot)
     write_table(tabled, path)
     lost = ["meshes", "pedestal", "notes"]
     if path.suffix.lower() in PAGE_SUFFIXES:

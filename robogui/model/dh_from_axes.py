@@ -36,24 +36,35 @@ def is_well_placed(robot: Robot) -> bool:
     return not robot.coupled and with_dh(robot).reach < 10 * robot.reach
 
 
+def nearest_dh(robot: Robot) -> tuple[Robot, tuple[str, ...]]:
+    """The exact table where that is well placed, and else the rounded one with its sentences."""
+    return (with_dh(robot), ()) if is_well_placed(robot) else rounded_dh(robot)
+
+
 def rounded_dh(robot: Robot) -> tuple[Robot, tuple[str, ...]]:
     """As `with_dh`, but with 1.5708 read as π/2 and 1e-8 as 0, and sentences that say where."""
     if robot.dh:
         return robot, ()
     names = [robot.joints[link.joint].name for link in robot.links]
     fixed, shift = [], 0.0
-    places: defaultdict[str, dict[str, None]] = defaultdict(dict)
+    turns: defaultdict[int, list[tuple[float, float, str]]] = defaultdict(list)  # by new degrees
+    shortened = []
     for T, place in zip(robot.fixed, [*names, "the tool"], strict=True):
         R, angles = _round_rotation(T[:3, :3])
         xyz = np.where(np.abs(T[:3, 3]) < _ROUNDED_LENGTH, 0.0, T[:3, 3])
         dropped = float(np.linalg.norm(xyz - T[:3, 3]))
         for old, new in angles:
-            places[f"{abs(old):.12g} rad is taken as {abs(math.degrees(new)):.0f}°"][place] = None
-        if dropped > 1e-14:
-            places["A length under 1 µm is taken as 0"][place] = None
+            turns[round(abs(math.degrees(new)))].append((abs(old - new), abs(old), place))
+        shortened += [place] * (dropped > 1e-14)
         shift += dropped + robot.reach * sum(abs(old - new) for old, new in angles)
         fixed.append(transform(R, xyz))
-    notes = [f"{change} before {', '.join(where)}." for change, where in places.items()]
+    notes = [
+        f"{max(found)[1]:.12g} rad{' or nearer' * (max(found)[0] - min(found)[0] > 1e-12)} is "
+        f"taken as {degrees}° before {', '.join(dict.fromkeys(place for *_, place in found))}."
+        for degrees, found in turns.items()
+    ]
+    if shortened:
+        notes.append(f"A length under 1 µm is taken as 0 before {', '.join(shortened)}.")
     if notes:
         notes.append(f"This moves the tool by at most {max(1.5 * shift, 1e-8):.1g} m.")
     return _tabulated(robot, fixed, digits=9), tuple(notes)

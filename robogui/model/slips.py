@@ -35,18 +35,18 @@ def _is_quarter_turns(radians: float) -> bool:
 
 def _angles(dh: DHTable) -> Iterator[str]:
     cells = [
-        (f"{symbol}{i}", dh.units.angle.from_si(float(values[column])))
+        (symbol, i, dh.units.angle.from_si(float(values[column])))
         for i, values in enumerate(dh.values, 1)
         for symbol, column in (("θ", 0), ("α", 3))
     ]
     if dh.units.angle == DEGREE:
-        odd = [f"{name} = {value:g}°" for name, value in cells if _is_quarter_turns(value)]
-        cause = "radians in a column of degrees? Write 90 or pi/2 for a right angle"
+        odd = [f"{name} = {x:g}° in row {i}" for name, i, x in cells if _is_quarter_turns(x)]
+        cause = "radians in a column of degrees? Write 90 or pi/2 for a right angle."
     else:
-        odd = [f"{name} = {value:g} rad" for name, value in cells if abs(value) > 7]
+        odd = [f"{name} = {x:g} rad in row {i}" for name, i, x in cells if abs(x) > 7]
         cause = "degrees in a column of radians?"
     if odd:
-        yield f"{', '.join(odd[:4])}: {cause}{'.' * cause[-1].isalnum()}"
+        yield f"{', '.join(odd[:4])}: {cause}"
 
 
 def _size(robot: Robot) -> Iterator[str]:

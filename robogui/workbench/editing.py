@@ -9,13 +9,14 @@ from pathlib import Path
 from typing import Any
 
 from robogui.errors import InputError
-from robogui.formats.conversions import in_convention, in_units, tabled
+from robogui.formats.conversions import in_convention, in_units
 from robogui.formats.load import load_robot
 from robogui.formats.robot_file import robot_from_table
 from robogui.formats.robot_writer import number_or_formula, robot_to_table
 from robogui.formats.tables.values import joint_kind, read_value
 from robogui.formats.toml_table import BadKeyError, Table
 from robogui.model.dh import COLUMNS, Convention
+from robogui.model.dh_from_axes import rounded_dh
 from robogui.model.project import Project
 from robogui.model.robot import MAX_JOINTS, Robot, per_robot
 from robogui.model.units import LENGTH_UNITS, PLAIN, Units
@@ -42,13 +43,18 @@ def copy_of(robot: Robot) -> Robot:
 
 
 @per_robot
-def _derived(robot: Robot) -> Robot:
-    return tabled(robot)
+def _derived(robot: Robot) -> tuple[Robot, tuple[str, ...]]:
+    return rounded_dh(robot)
+
+
+def rounding_notes(robot: Robot) -> tuple[str, ...]:
+    """Where `dh_robot` differs from the arm."""
+    return () if robot.dh or robot.coupled else _derived(robot)[1]
 
 
 def dh_robot(robot: Robot) -> Robot:
     """The arm with a DH table: its own, or one from its axes. Raises for coupled joints."""
-    return robot if robot.dh else _derived(robot)
+    return robot if robot.dh else _derived(robot)[0]
 
 
 @per_robot
@@ -97,6 +103,11 @@ class RobotEditor:
 
     def _set(self, field: Field, text: str, add_parameters: bool) -> None:
         def change(table: _Table) -> None:
+            gone = field.owner == ("parameter names",) and field.key not in table.get(
+                "parameters", {}
+            )
+            if gone or (field.joint or 0) >= len(table["joints"]):
+                raise InputError("this is no longer part of the arm")
             if field.owner == ("parameter names",):
                 _rename_parameter(table, field.key, text.strip())
             elif field.key == "type" and field.joint is not None:
@@ -232,10 +243,7 @@ def _read(table: _Table, field: Field, text: str, add_parameters: bool) -> float
         old = field.value(table)
         first = old if text == new[0] and old is not None else 0
         added = {name: first if name == new[0] else 0 for name in new}
-        known = table.get("parameters", {})
-        table["parameters"] = (
-            {**added, **known} if field.owner == ("parameters",) else known | added
-        )
+        table["parameters"] = table.get("parameters", {}) | added
     return number_or_formula(text)
 
 

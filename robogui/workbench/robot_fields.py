@@ -110,8 +110,8 @@ def _limits(table: Mapping[str, Any], units: Units) -> Sheet:
         rows.append((str(n + 1), fields))
     slides = sorted({entry["type"] == "prismatic" for _, entry in joints})
     symbols = [units.joint(slide).name for slide in slides]
-    place, speed, ramp = (", ".join(s + per for s in symbols) for per in ("", "/s", "/s²"))
-    effort = ", ".join("N" if slide else "N·m" for slide in slides)
+    place, speed, ramp = ("\n".join(s + per for s in symbols) for per in ("", "/s", "/s²"))
+    effort = "\n".join("N" if slide else "N·m" for slide in slides)
     headings = [f"{word}\n{place}" for word in ("Min", "Max", "Home")]
     headings += [f"Speed\n{speed}", f"Accel.\n{ramp}", f"Effort\n{effort}"]
     return Sheet(headings, rows, "An empty speed or acceleration is estimated from the arm's size.")
@@ -121,7 +121,7 @@ def _bodies(table: Mapping[str, Any]) -> list[tuple[str, tuple[str | int, ...], 
     links: list[tuple[str, tuple[str | int, ...], str]] = [
         (str(i + 1), ("joints", i), f"link {i + 1}") for i in range(len(table["joints"]))
     ]
-    return [*links, ("Payload", ("payload",), "the payload")]
+    return [*links, ("Load", ("payload",), "the payload")]
 
 
 def _mass(table: Mapping[str, Any], units: Units) -> Sheet:

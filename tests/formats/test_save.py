@@ -96,7 +96,7 @@ def test_an_edited_urdf_is_kept_in_a_project(quirky, tmp_path, rng):
 
 def test_what_a_format_cannot_hold_is_named(quirky, tmp_path):
     puma = load_robot("puma560")
-    assert save_robot(puma, tmp_path / "a.toml") == []
+    assert save_robot(puma, str(tmp_path / "a.toml")) == []
     assert "the home pose" in save_robot(puma, tmp_path / "a.urdf")[0]
     assert "differs with direction" in save_robot(puma, tmp_path / "a.urdf")[0]
     assert "masses and inertias" in save_robot(puma, tmp_path / "a.md")[0]

@@ -11,7 +11,7 @@ LINK = (0, 0, 0.4, 0)
 @pytest.mark.parametrize(
     ("robot", "words"),
     [
-        (arm([(0, 0.3, 0, 1.5708), LINK]), "α1 = 1.5708°: radians in a column of degrees"),
+        (arm([(0, 0.3, 0, 1.5708), LINK]), "α = 1.5708° in row 1: radians in"),
         (arm([(0, 0.3, 0, 90), LINK], angle_unit="rad"), "degrees in a column of radians"),
         (arm([(0, 0, 430, 0), LINK]), "Link 1 is 430 m long"),
         (arm([LINK], length_unit="mm"), "metres typed as mm"),

@@ -1,14 +1,20 @@
+import contextlib
+import os
+import random
+
 import numpy as np
 import pytest
 
 from robogui import forward_kinematics, load_robot
 from robogui.errors import InputError
+from robogui.formats.save import save_robot
 from robogui.kinematics.forward import link_frames
 from robogui.model.project import Project
+from robogui.model.units import DEGREE, METRE, MILLIMETRE, RADIAN, Units
 from robogui.scene.dh_marks import dh_marks
 from robogui.scene.items import Line
 from robogui.workbench.editing import RobotEditor, dh_robot, table_of
-from robogui.workbench.robot_fields import parameter_sheet, sheet
+from robogui.workbench.robot_fields import SHEETS, parameter_sheet, sheet
 from tests.arms import random_arm, random_q
 from tests.formats.urdfs import QUIRKY, one_link, visual
 
@@ -117,3 +123,33 @@ def test_the_marks_of_d_and_a_lead_from_one_frame_to_the_next(rng, convention):
     arrows = [np.diff(i.points, axis=0)[0] for i in items if isinstance(i, Line) and i.arrow]
     origins = link_frames(robot, q)[:, :3, 3]
     assert sum(arrows) == pytest.approx(origins[2] - origins[1])
+
+
+@pytest.mark.parametrize("name", ["pr", "stanford", "quirky"])
+def test_random_edits_are_taken_or_refused_and_can_be_saved(workbench, editor, tmp_path, name):
+    (tmp_path / "a.urdf").write_text(QUIRKY, "utf-8")
+    workbench.open(Project(load_robot(tmp_path / "a.urdf" if name == "quirky" else name)))
+    pick = random.Random(name).choice
+    texts = ["", "0", "-1", "45", "1e30", "L", "l1/2 + M", "pi", "5 mm", "3°", "P", "R", "?", "nan"]
+
+    def type_in():
+        title = pick([*SHEETS, "DH", "Parameters"])
+        table = table_of(dh_robot(workbench.robot) if title == "DH" else workbench.robot)
+        if rows := (parameter_sheet(table) if title == "Parameters" else sheet(title, table)).rows:
+            field = pick(pick(rows)[1])
+            editor.try_text(field, pick(texts))
+            editor.set_text(field, pick(texts))
+
+    edits = [
+        *[type_in] * 12,
+        lambda: editor.add_joint(0),
+        lambda: editor.remove_joint(0),
+        lambda: editor.convert_convention(pick(["standard", "modified"])),
+        lambda: editor.convert_units(Units(pick([METRE, MILLIMETRE]), pick([DEGREE, RADIAN]))),
+        workbench.undo,
+    ]
+    for _ in range(int(os.environ.get("ROBOGUI_FUZZ", "1")) * 40):
+        with contextlib.suppress(InputError):
+            pick(edits)()
+        save_robot(workbench.robot, tmp_path / "a.toml")
+        assert load_robot(tmp_path / "a.toml").fixed == pytest.approx(workbench.robot.fixed)

@@ -102,6 +102,7 @@ class Column:
 
 def read_heading(heading: str) -> Column:
     text = unicodedata.normalize("NFKC", heading[:80]).lower().translate(_LOOKALIKES)
+    text = re.sub(r"^q-$", "min", re.sub(r"^q\+$", "max", text))
     previous = bool(re.search(r"[ijkn] ?- ?1|im1\b|prev", text))
     symbol = r"(?<![^\W\d_])(θ|theta|α|alpha|alfa|[abdlqrσ])"
     text = re.sub(rf"{symbol}(?:_?im1|_?prev|{_SUBSCRIPT})(?![^\W\d_])", r"\1 ", text)

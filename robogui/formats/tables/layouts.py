@@ -5,15 +5,42 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from robogui.formats.cells import JOINT_CALL, Row, is_value
-from robogui.formats.tables.header import is_header, read_heading, settle
+from robogui.formats.tables.header import UNITS, is_header, read_heading, settle
 
 _TOOLBOX_ORDER = ("theta", "d", "a", "alpha", "sigma", "offset")
 _KEYWORDS = (*_TOOLBOX_ORDER, "type", "qlim", "limits", "flip", "direction", "name")
 
 
 def as_header_and_rows(rows: Sequence[Row]) -> list[Row]:
-    """`rows`, with keyword arguments or a table on its side turned into a plain table."""
-    return _from_keywords(rows) or _from_side(rows) or list(rows)
+    """`rows` as a plain table, with a row of a name and a value as the comment `name = value`."""
+    rows = _from_keywords(rows) or _from_side(rows) or _from_one_column(rows) or rows
+    return [_as_assignment(row) for row in rows]
+
+
+def _as_assignment(row: Row) -> Row:
+    name, *rest = [cell for cell in row.cells if cell and cell != "="] or [""]
+    if not (name.isidentifier() and rest and is_value(rest[0])) or row.label:
+        return row
+    if rest[1:] and (rest[2:] or rest[1].lower() not in UNITS):
+        return row
+    return Row(row.line, (f"{name} = {' '.join(rest)}",), True)
+
+
+def _from_one_column(rows: Sequence[Row]) -> list[Row]:
+    """A cell on each line, as some PDF viewers and word processors copy a table."""
+    cells = [" ".join(row.cells) for row in rows]
+    first = next((i for i, cell in enumerate(cells) if is_value(cell)), 0)
+    for start in range(max(first - 8, 0), first):
+        header, width = cells[start:first], first - start
+        columns = settle([*map(read_heading, header)])
+        sound = is_header(columns) and all(column.role for column in columns[1:])
+        if sound and (len(cells) - first) % width == 0:
+            starts = range(start, len(cells), width)
+            return [
+                *rows[:start],
+                *(Row(rows[i].line, tuple(cells[i : i + width])) for i in starts),
+            ]
+    return []
 
 
 def _from_keywords(rows: Sequence[Row]) -> list[Row]:

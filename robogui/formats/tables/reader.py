@@ -85,6 +85,9 @@ def read_draft(draft: Draft) -> Reading:
         if draft.convention is None:
             reading.notices.append("No convention is given: taken as standard DH.")
         robot = _robot(draft, joints, parameters, reading)
+        flat = robot.dh and robot.pattern[:2] == "RR" and not robot.dh.values[0, 2:].any()
+        if draft.convention is None and flat:
+            reading.notices.append("The first a and α are zero, which is usual in modified DH.")
         reading.robot = replace(robot, notices=tuple(reading.notices))
     except InputError as error:
         reading.error = error

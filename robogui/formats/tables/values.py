@@ -92,12 +92,15 @@ def read_value(cell: str) -> Value:
         rf"\b({_NAME})\((\d\d?)\)", lambda m: m[0] if m[1] == "sqrt" else m[1] + m[2], text
     )
     text = re.sub(r"(?<!\w)([θqdal]) (\d\d?)\b", r"\1\2", text.replace("ϑ", "θ"))
+    text = re.sub(r"(?<![\w.])([θqd]|theta)\*_?(\d\d?)\b(?![.,])", r"\1\2*", text)
+    if re.fullmatch(r"[-−]?\d{1,3}(?: \d{3})+(?:[.,]\d+)?", text):
+        text = text.replace(" ", "")
     units = {UNITS[(match[1] or match[2]).lower()] for match in _UNIT.finditer(text)}
     if len(units) > 1:
         raise InputError(f"{cell!r} mixes units; write all of it in one")
     text = _UNIT.sub("", text)
     starred = {m[1] or "" for m in re.finditer(rf"(?:({_NAME})|\d)(?:{_STAR.pattern})", text)}
-    text = _STAR.sub("", text).strip()
+    text = re.sub(r"(?<![\w.])([\d.]+)(?=[lL]\d*\b)", r"\1*", _STAR.sub("", text).strip())  # 2L
     return Value(Expression(text), units.pop() if units else None, frozenset(starred))
 
 

@@ -12,11 +12,12 @@ from robogui.model.slips import body_slips, likely_slips
 from robogui.model.units import ANGLE_UNITS, LENGTH_UNITS, Units
 from robogui.ui import theme
 from robogui.ui.editor.sheet import SheetTable
+from robogui.ui.guard import guarded
 from robogui.ui.panel import Panel
 from robogui.ui.widgets.buttons import Choice, Segments, tool_button
-from robogui.ui.widgets.labels import Notice, describe, label, sentence
+from robogui.ui.widgets.labels import Notice, describe, label, sentence, tip
 from robogui.ui.widgets.layout import MARGIN, column, holder, row, scrolled
-from robogui.workbench.editing import RobotEditor, dh_robot, table_of
+from robogui.workbench.editing import RobotEditor, dh_robot, rounding_notes, table_of
 from robogui.workbench.robot_fields import SHEETS, parameter_sheet, sheet
 from robogui.workbench.workbench import Workbench
 
@@ -25,6 +26,7 @@ _FILE_ACTIONS = ("New robot", "Copy of this robot", "Paste DH table…", "Export
 _SLIPS_SHOWN = 4
 
 
+@guarded
 class EditorPanel(Panel):
     def __init__(self, workbench: Workbench) -> None:
         super().__init__(workbench)
@@ -69,6 +71,7 @@ class EditorPanel(Panel):
         content = column(head, self._tip_row, self.sheets, *parts, None, self.kind, margin=MARGIN)
         column(scrolled(content), parent=self)
         self.watch(self.refresh, workbench.robot_changed)
+        self.watch(self.problem.hide, workbench.opened)
         theme.changed.connect(self._restyle)
 
     def refresh(self) -> None:
@@ -92,9 +95,12 @@ class EditorPanel(Panel):
             table = table_of(dh_robot(robot) if geometry else robot)
             shown = sheet(title, table)
             self.table.show_sheet(shown, table)
-            derived = geometry and not robot.dh
-            hint = "From the axes. An edit drops the meshes." if derived else shown.hint
+            hint = shown.hint
+        rounding = rounding_notes(robot) if geometry else ()
+        if geometry and not robot.dh:
+            hint = f"From the axes{', rounded' * bool(rounding)}. An edit drops any meshes."
         self.hint.setText(hint)
+        self.hint.setToolTip(tip("\n".join(rounding)))
         named = parameter_sheet(table_of(robot))
         self.parameters.show_sheet(named, table_of(robot))
         self.parameters.setVisible(bool(named.rows) and title in ("DH", "Mass", "Frames"))

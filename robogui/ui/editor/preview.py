@@ -72,9 +72,7 @@ class TablePreview(QDialog):
         self.values: dict[str, QLineEdit] = {}
         self._values = row()
         self._values_area = scrolled(self._values)
-        self._values_area.setStyleSheet(
-            "QScrollArea, QScrollArea > * > .QWidget {background: none}"
-        )
+        self._values.setContentsMargins(10, 0, 10, 0)
         self._values_area.setFixedHeight(self.angle.sizeHint().height() + 16)
         self.problem, self.questions, self.notices = Notice(), Notice(), Notice()
         self.view = SceneWidget()

@@ -18,6 +18,7 @@ from PySide6.QtWidgets import (
 
 from robogui.errors import InputError
 from robogui.ui import theme
+from robogui.ui.guard import guarded
 from robogui.ui.widgets.grid import style_table
 from robogui.ui.widgets.labels import sentence, tip
 from robogui.workbench.editing import RobotEditor
@@ -28,6 +29,7 @@ _SHOWN = {"revolute": "R", "prismatic": "P"}
 _SWITCHES = {"type": {"R": "P", "P": "R"}, "direction": {"1": "-1", "-1": "1"}}
 
 
+@guarded
 class SheetTable(QTableWidget):
     """It is as tall as its rows. A click on a selected type or sign switches it."""
 
@@ -92,13 +94,12 @@ class SheetTable(QTableWidget):
             value = _SHOWN[value]
         self._texts[field] = "" if value is None else str(value)
         shown = field.blank if value is None else str(value)
-        if isinstance(value, float):
-            shown = f"{value:.{4 if self.columnCount() > 5 and not field.is_geometry else 6}g}"
         if field.key == "direction" and field.is_geometry:
             self._texts[field], shown = shown, "−" if value == -1 else "+"
         if (item := self.item(i, j)) is None:
             self.setItem(i, j, item := QTableWidgetItem())
         item.setText(shown)
+        item.setData(Qt.ItemDataRole.UserRole, value if isinstance(value, float) else None)
         item.setTextAlignment(Qt.AlignmentFlag.AlignCenter)
         item.setForeground(QColor(getattr(theme.current(), "muted" if value is None else "text")))
         name = sentence(field.name) if " " in field.name else field.name
@@ -170,6 +171,18 @@ class _Typist(QStyledItemDelegate):
         super().__init__(table)
         self._table = table
         self._field: Field | None = None
+
+    def initStyleOption(self, option: Any, index: _Index) -> None:
+        """A number gets the digits that fit, as one that is cut short would lose its exponent."""
+        super().initStyleOption(option, index)
+        if (value := index.data(Qt.ItemDataRole.UserRole)) is not None:
+            room = self._table.columnWidth(index.column()) - 12
+            exact = (f"{value:.{n}g}" for n in range(6, 2, -1))
+            short = (f"{value:.{n}{'e' if 0 < abs(value) < 0.01 else 'f'}}" for n in (2, 1, 0))
+            for text in (*exact, *short):
+                option.text = text.replace("e-0", "e-")
+                if option.fontMetrics.horizontalAdvance(option.text) <= room:
+                    break
 
     def createEditor(self, parent: QWidget, option: Any, index: _Index) -> QWidget:
         self._field = field = self._table.field_at(index)
