@@ -34,6 +34,8 @@ class ClosedForm:
         # The triple is solved by where it takes the last axis's origin, or else its direction.
         probe = (0.0, 0.0, 0.0, 0.0, 1) if triple.parallel else (0.0, 0.0, 1.0, 0.0, 0)
         self._probe = sub.track(self._links[i], sub.carry(self._links[j], probe), False)
+        # A wrist of right angles flips by half a turn of its outer joints.
+        self._square = not triple.parallel and np.abs(chain.links[[i, j], 2, 2]).max() < 1e-15
         self.gap = triple.gap
         self._parting = self._find_parting(chain)
         self.count = len(self._branches(chain.tool)[0])
@@ -129,12 +131,12 @@ class ClosedForm:
         """Each branch's six values and whether it is real; whether any is nearly singular."""
         links, inverses = self._loop(pose)
         tracks = self._tracks(links, inverses)
-        back_a, back_b, back_c, back_i, back_j, back_k = (inverses[n] for n in self._order)
+        back_a, back_b, back_c, back_i, back_j, back_k = [inverses[n] for n in self._order]
         slide_a, slide_b, slide_c = self._slides
         parallel, undo, on_track = self.triple.parallel, sub.undo, sub.on_track
         probe_k = tuple(back_k[3::4] if parallel else back_k[2::4])
         x_k = tuple(back_k[0::4])
-        U, V, W = (part[3 if parallel else 2] for part in self._probe)
+        U, V, W = [part[3 if parallel else 2] for part in self._probe]
         start = 2 * self._order.index(0)
         small = 1e-12 + 100 * self.gap
         branches: list[Sequence[Number]] = []
@@ -158,10 +160,13 @@ class ClosedForm:
             doubt = doubt | (abs(outer) < small) | (outer > 0) & (abs(inner) < small)
             doubt = doubt | real & (abs(last) < small)
             real = real & (last > 0)
-            for j in flips[: self._flips]:
-                i = sub.turn_between(*on_track(self._probe, j, 0, 1), x, y)
-                k = undo(back_j, j, False, undo(back_i, i, False, x_axis, False), False)
-                row = (*a, *b, *c, *i, *j, k[0], k[1])
+            for flip, j in enumerate(flips[: self._flips]):
+                if not (flip and self._square):
+                    i = sub.turn_between(*on_track(self._probe, j, 0, 1), x, y)
+                    k = undo(back_j, j, False, undo(back_i, i, False, x_axis, False), False)[:2]
+                else:
+                    i, k = (-i[0], -i[1]), (-k[0], -k[1])
+                row = (*a, *b, *c, *i, *j, *k)
                 branches.append(row[start:] + row[:start])
                 reals.append(real)
         return branches, reals, doubt

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -172,11 +173,15 @@ def _is_rigid(T: Array) -> bool:
     """Whether all of `T` is rigid to the last digits, which is far cheaper than making it so."""
     if T.shape[-2] != 4:
         return False
-    # Plain floats for one pose, and one array for each entry of a stack.
-    rows = T.tolist() if T.ndim == 2 else np.moveaxis(T, 0, -1)
-    (a, b, c, _), (d, e, f, _), (g, h, i, _), (j, k, m, n) = rows
+    if T.ndim == 2:
+        return bool(_distortion(T.tolist()) < 2e-14)
     with np.errstate(all="ignore"):
-        off = abs(a * a + b * b + c * c - 1) + abs(d * d + e * e + f * f - 1)
-        off += abs(a * d + b * e + c * f) + abs(j) + abs(k) + abs(m) + abs(n - 1)
-        off += abs(b * f - c * e - g) + abs(c * d - a * f - h) + abs(a * e - b * d - i)
-    return bool(off < 2e-14 if T.ndim == 2 else (off < 2e-14).all())
+        return bool((_distortion(np.moveaxis(T, 0, -1)) < 2e-14).all())
+
+
+def _distortion(rows: Any) -> Any:
+    """Of a matrix of plain floats, or of one with an array for each entry."""
+    (a, b, c, _), (d, e, f, _), (g, h, i, _), (j, k, m, n) = rows
+    off = abs(a * a + b * b + c * c - 1) + abs(d * d + e * e + f * f - 1)
+    off += abs(a * d + b * e + c * f) + abs(j) + abs(k) + abs(m) + abs(n - 1)
+    return off + abs(b * f - c * e - g) + abs(c * d - a * f - h) + abs(a * e - b * d - i)

@@ -79,19 +79,19 @@ class Namer:
                     break
         self._points = self._table(volumes)
         self._gauge = senses / (_ZERO * np.abs(values).max(axis=0))
-        self._known: dict[tuple[int, ...], tuple[Label, str]] = {}
+        self._known: dict[tuple[float, ...], tuple[Label, str]] = {}
 
     def names(self, frames: Array) -> list[tuple[Label, str]]:
         """Each posture's label and its text, from the frames of `walk_chain`."""
-        signs = (self._measure(frames, self._points) * self._gauge).clip(-1, 1).astype(int)
+        signs = np.sign(np.trunc(self._measure(frames, self._points) * self._gauge))
         known = self._known
         return [known.get(key) or self._name(key) for key in map(tuple, signs.tolist())]
 
-    def _name(self, signs: tuple[int, ...]) -> tuple[Label, str]:
+    def _name(self, signs: tuple[float, ...]) -> tuple[Label, str]:
         parts = ["", "", ""]
         for sign, part, words in zip(signs, self._parts, self._words, strict=True):
             turned = part == _ELBOW and self._with_shoulder and signs[0] < 0
-            parts[part] = words[-sign if turned else sign]
+            parts[part] = words[int(-sign if turned else sign)]
         label = Label(*parts)
         return self._known.setdefault(signs, (label, label.text))
 

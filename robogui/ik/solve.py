@@ -1,6 +1,8 @@
 """Every branch of one target."""
 
+import math
 from functools import partial
+from itertools import compress
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -21,6 +23,7 @@ from robogui.spatial.rotations import wrap
 
 # No solution is looked for this many times the arm's reach away, where rounding exceeds TOLERANCE.
 HORIZON = 1e5
+_SLACK = np.array([[-LIMIT_TOLERANCE], [LIMIT_TOLERANCE]])
 
 
 def inverse_kinematics(
@@ -51,19 +54,18 @@ def inverse_kinematics(
 def below_floor(robot: Robot, q: ArrayLike) -> Mask:
     """(..., dof) to (...): whether a joint or the tool is under the floor."""
     values = robot.joint_values(q)
-    return _below_floor(robot, walk_chain(robot, values.reshape(-1, robot.dof))).reshape(
-        values.shape[:-1]
-    )
+    frames = walk_chain(robot, values.reshape(-1, robot.dof))
+    return _below_floor(robot, frames).reshape(values.shape[:-1])
 
 
 def _below_floor(robot: Robot, frames: Array) -> Mask:
-    return frames[1:, 2, :, 3].min(axis=0) < floor_height(robot) - TOLERANCE * robot.reach
+    lowest = np.minimum.reduce(frames[1:, 2, :, 3])
+    return lowest < floor_height(robot) - TOLERANCE * robot.reach
 
 
 def _in_sight(goal: Goal) -> bool:
-    base = goal.robot.fixed[0, :3, 3].tolist()
-    apart = max(abs(a - b) for a, b in zip(goal.position.tolist(), base, strict=True))
-    return bool(apart < HORIZON * goal.robot.reach)
+    apart = math.dist(goal.position.tolist(), goal.robot.fixed[0, :3, 3].tolist())
+    return apart < HORIZON * goal.robot.reach
 
 
 def _solutions(goal: Goal, method: Method, near: Array, limits: Array) -> tuple[Solution, ...]:
@@ -128,30 +130,21 @@ def _described(
     labels = [text or "single branch" for _, text in names]
     if len(set(labels)) < len(labels):
         labels = _numbered([text for _, text in names], np.where(space.periodic, wrap(x + 1e-7), x))
+    low, high = limits.T + _SLACK
     sunk = _below_floor(robot, frames).tolist()
-    outside = (np.abs(q - q.clip(*limits.T)) > LIMIT_TOLERANCE).tolist()
+    outside = ((q < low) | (q > high)).tolist()
     moves = x - near
-    travel = np.vecdot(moves, moves).round(9).tolist()
-    turns = partial(other_turns, space, limits=limits)
+    travel = np.rint(np.vecdot(moves, moves) * 1e9).tolist()
+    loose = [False] * len(x) if free is None else free.tolist()
+    turns, joints = partial(other_turns, space, limits=limits), range(robot.dof)
     solutions = []
-    for _, _, i in sorted(zip(travel, labels, range(len(x)), strict=True)):
+    for _, label, i in sorted(zip(travel, labels, range(len(x)), strict=True)):
         if misses[i] < TOLERANCE:
-            broken = (
-                tuple([j for j, out in enumerate(outside[i]) if out]) if any(outside[i]) else ()
+            broken = tuple(compress(joints, outside[i]))
+            solution = Solution(
+                q[i], label, not broken, loose[i], misses[i], broken, sunk[i], *names[i][0], turns
             )
-            solutions.append(
-                Solution(
-                    q[i],
-                    labels[i],
-                    not broken,
-                    free is not None and bool(free[i]),
-                    misses[i],
-                    broken,
-                    sunk[i],
-                    *names[i][0],
-                    turns,
-                )
-            )
+            solutions.append(solution)
     return tuple(solutions)
 
 

@@ -1,15 +1,13 @@
 """Inverse kinematics beside ssik, Robotics Toolbox and EAIK, on one thread.
 
-Robotics Toolbox first derives its solutions, which takes half a minute. With `--general`, ssik is
-timed on the general arms themselves, after minutes of set-up; otherwise three times its time on
-the PUMA 560 stands in.
+Robotics Toolbox first derives its solutions, which takes half a minute. ssik needs minutes to set
+up a general arm, so three times its time on the PUMA 560 stands in for that.
 """
 
 import os
 
 os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
-import sys
 import time
 import warnings
 
@@ -63,21 +61,13 @@ def closed_form(name, rng):
 def general(name, rng):
     robot, puma = load_robot(name), load_robot("puma560")
     poses = forward_kinematics(robot, random_q(rng, robot, POSES))
-    if "--general" in sys.argv and robot.dh.convention == "standard":
-        peer, theirs, factor = ssik_arm(robot), poses, 1
-    else:
-        peer, theirs, factor = (
-            ssik_arm(puma),
-            forward_kinematics(puma, random_q(rng, puma, POSES)),
-            3,
-        )
-    ours, peer_time = best_times(
+    puma_poses = forward_kinematics(puma, random_q(rng, puma, POSES))
+    ours, theirs = best_times(
         each(lambda pose: inverse_kinematics(robot, pose), poses),
-        each(peer.solve, theirs),
+        each(ssik_arm(puma).solve, puma_poses),
         rounds=15,
     )
-    peer_name = "ssik" if factor == 1 else "3 × ssik on the PUMA"
-    report(f"{name}: one pose, labelled", ours / POSES, factor * peer_time / POSES, peer_name, 1)
+    report(f"{name}: one pose, labelled", ours / POSES, 3 * theirs / POSES, "3 × ssik's PUMA", 1)
 
 
 def first_answers(rng):

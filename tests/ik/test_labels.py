@@ -7,7 +7,7 @@ import pytest
 from robogui import forward_kinematics, inverse_kinematics, jacobian, link_frames, load_robot
 from robogui.ik import Kind, branch_label, describe
 from robogui.spatial.transforms import transform_from_xyz_rpy
-from tests.arms import random_q
+from tests.arms import arm, random_q
 from tests.ik.kinds import random_kind
 
 
@@ -89,3 +89,32 @@ def test_the_description_of_an_arm(name, words, most):
     description = describe(load_robot(name))
     assert words in description.arm
     assert description.max_solutions == most
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        # A PUMA and a UR, each held by its hand: the special axes come first, or third to fifth.
+        [
+            (0, 0.1, 0, 90),
+            (0, 0, 0, -90),
+            (0, 0.4, 0.05, 90),
+            (0, 0.15, 0.4, 0),
+            (0, 0, 0, 90),
+            (0, 0.3, 0, 0),
+        ],
+        [
+            (0, 0.1, 0, 90),
+            (0, 0.1, 0, -90),
+            (0, 0.13, 0.4, 0),
+            (0, 0, 0.45, 0),
+            (0, 0, 0, 90),
+            (0, 0.2, 0, 0),
+        ],
+    ],
+)
+def test_special_axes_elsewhere_in_the_chain_need_no_numbers(rng, rows):
+    robot = arm(rows)
+    labels = {s.label for result in results(rng, robot, 20) for s in result.solutions}
+    assert len(labels) == 8
+    assert not any("(" in label for label in labels)
