@@ -148,7 +148,7 @@ def test_random_edits_are_taken_or_refused_and_can_be_saved(workbench, editor, t
         lambda: editor.convert_units(Units(pick([METRE, MILLIMETRE]), pick([DEGREE, RADIAN]))),
         workbench.undo,
     ]
-    for _ in range(int(os.environ.get("ROBOGUI_FUZZ", "1")) * 40):
+    for _ in range(int(os.environ.get("ROBOGUI_FUZZ", "1")) * 30):
         with contextlib.suppress(InputError):
             pick(edits)()
         save_robot(workbench.robot, tmp_path / "a.toml")

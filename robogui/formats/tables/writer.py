@@ -27,7 +27,8 @@ def write_table(robot: Robot, path: Path) -> None:
     if suffix in PAGE_SUFFIXES:
         write_file(path, (_markdown if suffix == ".md" else _latex)(_page_rows(table), notes))
         return
-    rows: list[list[_Cell]] = [*_sheet_rows(table), [], *([f"# {note}"] for note in notes)]
+    rows: list[list[_Cell]] = [*_sheet_rows(table), []]
+    rows += [[f"# {note}"] for note in notes]
     if suffix == ".xlsx":
         write_workbook(path, rows)
         return

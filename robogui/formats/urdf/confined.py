@@ -68,14 +68,24 @@ def standard_names(**extra: Callable[..., Any]) -> dict[str, Any]:
     plain = (list, dict, tuple, len, str, float, int, bool, min, max, abs, all, any, sorted, repr)
     python = Names({function.__name__: function for function in (*plain, isinstance, divmod)})
     python |= {f.__name__: listed(f) for f in (enumerate, zip, reversed)}
-    guarded: dict[str, Callable[..., Any]] = {
-        "range": lambda *arguments: list(range(*arguments)[: MAX_SIZE + 1]),
-        "map": lambda function, values: [_call(function, [value], {}) for value in values],
-        "round": lambda x, digits=None: round(x, digits and max(-99, min(digits, 99))),
-        "sum": lambda values, start=0: start + sum(values),
-    }
-    python |= guarded
+    python |= {"range": _range, "map": _map, "round": _round, "sum": _sum}
     return {**maths, **python, **extra, "math": maths, "python": python, "xacro": Names(extra)}
+
+
+def _range(*arguments: int) -> list[int]:
+    return list(range(*arguments)[: MAX_SIZE + 1])
+
+
+def _map(function: Any, values: Any) -> list[Any]:
+    return [_call(function, [value], {}) for value in values]
+
+
+def _round(value: float, digits: int | None = None) -> float:
+    return round(value, digits and max(-99, min(digits, 99)))
+
+
+def _sum(values: Any, start: float = 0) -> Any:
+    return start + sum(values)
 
 
 def evaluate(source: str, symbols: Mapping[str, Any]) -> Any:

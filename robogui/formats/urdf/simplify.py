@@ -62,4 +62,4 @@ def _sharpening(visual: Visual, cluster: _Indices, centres: Array) -> Array:
             for j in range(3):
                 A[:, i, j] += np.bincount(own, normal[:, i] * normal[:, j], len(centres))
     A += (0.01 * np.einsum("nii->n", A) + 1e-30)[:, None, None] * np.eye(3)
-    return np.linalg.solve(A, pull[..., None])[..., 0]
+    return np.linalg.solve(A, pull[..., None])[..., 0].astype(float)

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QComboBox, QLineEdit, QMenu
 
 from robogui.errors import InputError
 from robogui.ik import describe as describe_arm
+from robogui.ik.description import Description
 from robogui.model.slips import body_slips, likely_slips
 from robogui.model.units import ANGLE_UNITS, LENGTH_UNITS, Units
 from robogui.ui import theme
@@ -98,7 +99,7 @@ class EditorPanel(Panel):
             hint = shown.hint
         rounding = rounding_notes(robot) if geometry else ()
         if geometry and not robot.dh:
-            hint = f"From the axes{', rounded' * bool(rounding)}. An edit drops any meshes."
+            hint = f"From the axes{', rounded' * bool(rounding)}. Edits drop meshes."
         self.hint.setText(hint)
         self.hint.setToolTip(tip("\n".join(rounding)))
         named = parameter_sheet(table_of(robot))
@@ -108,9 +109,12 @@ class EditorPanel(Panel):
         slips = (body_slips if title in ("Mass", "Inertia") else likely_slips)(robot)
         more = [f"And {len(slips) - _SLIPS_SHOWN} more."] * (len(slips) > _SLIPS_SHOWN)
         self.slips.say("\n".join([*slips[:_SLIPS_SHOWN], *more]), "warning")
-        description = describe_arm(robot)
-        self.kind.setText(f"{sentence(description.arm)}.\nIK: {description.method}.")
+        # Telling the kind sets the arm's solver up, which takes too long for a keystroke.
+        self.workbench.jobs.run("kind of arm", lambda _: describe_arm(robot), self._show_kind)
         self._on_select()
+
+    def _show_kind(self, description: Description) -> None:
+        self.kind.setText(f"{sentence(description.arm)}.\nIK: {description.method}.")
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)

@@ -74,7 +74,7 @@ def test_a_new_arm_grows_by_buttons_and_keys(qtbot, window, panel, workbench):
     qtbot.keyClicks(panel.table, "p")
     panel.up.click()
     assert workbench.robot.pattern == "RPR"
-    assert "RPR" in panel.kind.text()
+    qtbot.waitUntil(lambda: "RPR" in panel.kind.text())
     T = forward_kinematics(workbench.robot, [1, 2, 3])
     choose(panel.convention, "Modified DH")
     choose(panel.length, "mm")
