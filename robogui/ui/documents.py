@@ -8,6 +8,7 @@ from PySide6.QtGui import QDropEvent
 
 from robogui.errors import RoboguiError
 from robogui.formats.load import ROBOT_SUFFIXES
+from robogui.ui.guard import guarded
 from robogui.ui.panel import connect_while_alive
 from robogui.ui.settings import settings
 from robogui.ui.shell import Shell
@@ -23,6 +24,7 @@ def install(shell: Shell) -> None:
     _install_undo(shell)
 
 
+@guarded
 class FileActions(QObject):
     def __init__(self, shell: Shell) -> None:
         super().__init__(shell.window)

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QMainWindow, QWidget
 
 from robogui.ui import features, theme
 from robogui.ui.clock import Clock
+from robogui.ui.guard import guarded
 from robogui.ui.pages import Pages
 from robogui.ui.panel import connect_while_alive
 from robogui.ui.settings import settings
@@ -18,6 +19,7 @@ from robogui.ui.widgets.layout import column, holder
 from robogui.workbench.workbench import Workbench
 
 
+@guarded
 class MainWindow(QMainWindow):
     def __init__(self, workbench: Workbench) -> None:
         super().__init__()

@@ -11,12 +11,14 @@ from PySide6.QtWidgets import QDialog, QListWidget, QTextBrowser
 from robogui.formats.table_text import table_text
 from robogui.paths import DOCS
 from robogui.ui import theme
+from robogui.ui.guard import guarded
 from robogui.ui.shell import Shell
 from robogui.ui.widgets.layout import MARGIN, row
 
 _PICTURE_WIDTH = 700
 
 
+@guarded
 class _Browser(QTextBrowser):
     def loadResource(self, kind: int, name: QUrl | str) -> Any:
         image = QImage(str(DOCS / QUrl(name).path()))

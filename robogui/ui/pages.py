@@ -8,6 +8,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QSplitter, QTabWidget, QWidget
 
 from robogui.ui.features import Page
+from robogui.ui.guard import guarded
 from robogui.ui.settings import settings
 from robogui.ui.widgets.labels import menu_text
 from robogui.ui.widgets.layout import column
@@ -16,6 +17,7 @@ from robogui.workbench.workbench import Workbench
 _LEAST_SIZE = {"left": (270, 200), "centre": (300, 200), "right": (360, 200), "bottom": (300, 150)}
 
 
+@guarded
 class _Slot(QWidget):
     def __init__(self, page: Page, workbench: Workbench) -> None:
         super().__init__()

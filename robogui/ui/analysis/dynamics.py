@@ -18,6 +18,7 @@ from robogui.ui.analysis.page import (
     matrix_cells,
     shares_of,
 )
+from robogui.ui.guard import guarded
 from robogui.ui.widgets.buttons import Segments, check_box
 from robogui.ui.widgets.fields import NumberField, VectorField
 from robogui.ui.widgets.grid import Grid
@@ -30,6 +31,7 @@ _ACCELERATION, _WATT = Unit("m/s^2", "m/s²", 1.0, 2), Unit("W", "W", 1.0, 1)
 _VIEWS = {"Torques": "torques", "Mass matrix": "M", "Coriolis matrix": "C", "Program": "program"}
 
 
+@guarded
 class DynamicsPage(Page):
     def __init__(self, workbench: Workbench) -> None:
         self.study = study = workbench.part(DynamicsStudy)

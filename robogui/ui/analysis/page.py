@@ -12,6 +12,7 @@ from robogui.model.units import Unit
 from robogui.scene.camera import Ray
 from robogui.scene.palette import joint_colour
 from robogui.ui import theme
+from robogui.ui.guard import guarded
 from robogui.ui.panel import Panel, connect_while_alive
 from robogui.ui.widgets.fields import NumberField, VectorField
 from robogui.ui.widgets.grid import Grid
@@ -24,6 +25,7 @@ from robogui.workbench.workbench import Workbench
 Colours = dict[tuple[int, int], str]
 
 
+@guarded
 class Page(Panel):
     """Its figure is in the 3D view for as long as it shows."""
 
@@ -110,6 +112,7 @@ class PairFields(QWidget):
             fields.set_value(values)
 
 
+@guarded
 class BarGrid(Grid):
     """A table of the joints, with a bar in each row for the share of its limit that is used."""
 

@@ -18,6 +18,7 @@ from robogui.kinematics.singularity import Singularity
 from robogui.model.units import NEWTON, NEWTON_METRE, RADIAN, number_text
 from robogui.ui import theme
 from robogui.ui.analysis.page import Page
+from robogui.ui.guard import guarded
 from robogui.ui.widgets.buttons import Choice, Segments, button
 from robogui.ui.widgets.grid import Grid
 from robogui.ui.widgets.labels import Line, describe, heading, label, sentence
@@ -32,6 +33,7 @@ _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
+@guarded
 class Meter(QWidget):
     """The distance from a singularity as a bar, with a notch where warnings begin."""
 

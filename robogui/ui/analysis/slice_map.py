@@ -19,6 +19,7 @@ from robogui.arrays import Array
 from robogui.model.units import METRE, Unit
 from robogui.scene.analysis import RAMP, ramp_colours
 from robogui.ui import theme
+from robogui.ui.guard import guarded
 from robogui.ui.widgets.labels import describe
 
 _LEGEND_WIDTH = 112
@@ -30,6 +31,7 @@ _KEYS = {
 }
 
 
+@guarded
 class SliceMap(QWidget):
     picked = Signal(object)  # a point in the world
     pointed = Signal(object)  # the cell under the mouse, or None

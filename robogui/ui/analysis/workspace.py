@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QSlider
 
 from robogui.ui.analysis.page import Page
 from robogui.ui.analysis.slice_map import SliceMap
+from robogui.ui.guard import guarded
 from robogui.ui.widgets.buttons import Choice, Segments, button, check_box, tool_button
 from robogui.ui.widgets.fields import NumberField
 from robogui.ui.widgets.labels import Line, describe
@@ -18,6 +19,7 @@ _STEPS = 200
 _HINT = "Click the slice to send the target there"
 
 
+@guarded
 class WorkspacePage(Page):
     def __init__(self, workbench: Workbench) -> None:
         self.study = study = workbench.part(WorkspaceStudy)

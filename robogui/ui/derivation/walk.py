@@ -1,6 +1,7 @@
 """The four elementary steps of each link, animated in 3D."""
 
 import math
+from dataclasses import replace
 
 from PySide6.QtCore import QEasingCurve, Qt, QVariantAnimation, Signal
 from PySide6.QtGui import QHideEvent
@@ -60,6 +61,8 @@ class WalkView(Panel):
             self._move(min(self.place, len(self.walk)))
             if not self._fitted:
                 self.view.fit()
+                # Room for the walking frame, which sticks out of the arm.
+                self.view.camera = replace(self.view.camera, span=1.3 * self.view.camera.span)
                 self._fitted = True
 
     def _move(self, place: float) -> None:

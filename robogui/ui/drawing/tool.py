@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QPlainTextEdit, QSpinBox, QStackedWidget, QWidget
 
 from robogui.model.drawing import FONTS, MAX_CURVE_VIA_POINTS, SHAPES, Drawing
 from robogui.model.program import vector
+from robogui.ui.guard import guarded
 from robogui.ui.jog.teaching import TeachingBox
 from robogui.ui.panel import Panel, connect_while_alive
 from robogui.ui.widgets import dialogs
@@ -20,6 +21,7 @@ _SOURCES = {"Text": 0, "Shape": 1, "SVG file": 2}
 _PLANES = {"Table": "table", "Wall": "wall", "Three points": "taught"}
 
 
+@guarded
 class DrawingTool(Panel):
     def __init__(self, workbench: Workbench, window: QWidget) -> None:
         super().__init__(workbench, window)

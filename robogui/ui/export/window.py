@@ -7,6 +7,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QDialog, QProgressBar
 
 from robogui.errors import RoboguiError
+from robogui.ui.export.studio import Studio
 from robogui.ui.panel import connect_while_alive
 from robogui.ui.shell import Shell
 from robogui.ui.view3d.panel import ViewPanel
@@ -27,6 +28,7 @@ class ExportWindow(QDialog):
         super().__init__(shell.window)
         self.setWindowTitle(title)
         self.shell, self.workbench = shell, shell.workbench
+        self.studio = self.workbench.part(Studio)
         self.notice = Notice()
         self.bar = QProgressBar(maximum=1000)
         describe(self.bar, "Progress")

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QGridLayout, QLineEdit, QSlider, QWidget
 from robogui.analysis.composition import MAX_STEPS
 from robogui.errors import InputError
 from robogui.ui.frames.view import FrameView
+from robogui.ui.guard import guarded
 from robogui.ui.panel import Panel
 from robogui.ui.typeset.view import MathView
 from robogui.ui.widgets.buttons import Choice, button, check_box, tool_button
@@ -99,6 +100,7 @@ class StepRow(QWidget):
         self._composer.set_move(self._index, turns, axis, self.axes.value, text)
 
 
+@guarded
 class ComposePage(Panel):
     def __init__(self, workbench: Workbench) -> None:
         super().__init__(workbench)

@@ -12,6 +12,7 @@ from robogui.spatial.euler import SEQUENCES, euler_from_rotation, gimbal_lock
 from robogui.spatial.forms import AXIS_ANGLE, EULER, QUATERNION
 from robogui.ui import theme
 from robogui.ui.frames.view import FrameView
+from robogui.ui.guard import guarded
 from robogui.ui.panel import Panel
 from robogui.ui.pose.fields import PoseFields
 from robogui.ui.widgets.buttons import tool_button
@@ -21,6 +22,7 @@ from robogui.ui.widgets.layout import column, row
 from robogui.workbench.workbench import Workbench
 
 
+@guarded
 class ConvertPage(Panel):
     def __init__(self, workbench: Workbench) -> None:
         super().__init__(workbench)

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QApplication, QGridLayout, QLabel, QPushButton, QS
 
 from robogui.motion.jog.keys import Key
 from robogui.scene.palette import AXIS_COLOURS, joint_colour
+from robogui.ui.guard import guarded
 from robogui.ui.jog.teaching import TeachingBox
 from robogui.ui.panel import Panel
 from robogui.ui.widgets.buttons import Segments, button
@@ -30,6 +31,7 @@ class _Axis:
     keys: dict[int, QPushButton]  # by sign
 
 
+@guarded
 class JogPanel(Panel):
     def __init__(self, workbench: Workbench) -> None:
         self._held: dict[object, Key] = {}  # by the button or the keyboard's key that holds it

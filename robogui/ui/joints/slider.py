@@ -6,10 +6,12 @@ from PySide6.QtWidgets import QAbstractSlider, QSizePolicy, QSlider
 
 from robogui.model.units import Unit
 from robogui.ui import theme
+from robogui.ui.guard import guarded
 
 _RADIUS = 6.5
 
 
+@guarded
 class JointSlider(QSlider):
     """Spans a range in SI, in steps of the last place that its unit shows. A press jumps to it."""
 

@@ -10,6 +10,7 @@ from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QWheelEven
 from PySide6.QtWidgets import QGraphicsItem, QWidget
 
 from robogui.ui import theme
+from robogui.ui.guard import guarded
 from robogui.ui.plots.traces import Traces
 from robogui.ui.widgets.layout import column
 from robogui.workbench.charts import Chart, round_range, round_ticks, thinned
@@ -17,6 +18,7 @@ from robogui.workbench.charts import Chart, round_range, round_ticks, thinned
 _AXIS_WIDTH = 40
 
 
+@guarded
 class _Heading(QWidget):
     """Pieces of text in their own colours: the title, then a caveat or the read-out."""
 
@@ -40,6 +42,7 @@ class _Heading(QWidget):
                 x += metrics.horizontalAdvance(text) + 8
 
 
+@guarded
 class _Canvas(pg.PlotWidget):  # type: ignore[misc]
     """Passes the mouse on, since all charts zoom and pan together."""
 

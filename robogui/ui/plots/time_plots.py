@@ -7,6 +7,7 @@ from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QColor, QIcon, QKeyEvent, QPixmap, QResizeEvent
 from PySide6.QtWidgets import QSizePolicy, QToolButton, QWidget
 
+from robogui.ui.guard import guarded
 from robogui.ui.plots.chart_view import ChartView
 from robogui.ui.widgets.buttons import tool_button
 from robogui.ui.widgets.labels import Line, describe
@@ -19,6 +20,7 @@ _HELP = (
 )
 
 
+@guarded
 class TimePlots(QWidget):
     """Add buttons to `tools`. Where `scrubs` is set, the left button picks a time and pans not."""
 

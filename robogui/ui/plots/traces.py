@@ -10,9 +10,11 @@ from PySide6.QtWidgets import QGraphicsItem, QStyleOptionGraphicsItem, QWidget
 
 from robogui.arrays import Array
 from robogui.ui import theme
+from robogui.ui.guard import guarded
 from robogui.workbench.charts import Curve
 
 
+@guarded
 class Traces(QGraphicsItem):
     """Paints in pixels with hairlines, which Qt draws many times faster than wide pens."""
 

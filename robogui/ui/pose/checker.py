@@ -8,6 +8,7 @@ from robogui.analysis.checking import Check
 from robogui.errors import RoboguiError
 from robogui.formats.number_table import Doubt
 from robogui.ui import theme
+from robogui.ui.guard import guarded
 from robogui.ui.panel import Panel
 from robogui.ui.pose.question import Question
 from robogui.ui.widgets.grid import style_table
@@ -21,6 +22,7 @@ _JOB = "checking"
 _HEADINGS = ("Position off", "Angle off", "Meant to be", "Verdict")
 
 
+@guarded
 class Checker(Panel):
     def __init__(self, workbench: Workbench, parent: QWidget) -> None:
         super().__init__(workbench, parent)

@@ -16,6 +16,7 @@ from robogui.model.units import LENGTH_UNITS, METRE, PLAIN, Unit, Units
 from robogui.spatial.forms import APPROACH, FORMS, MATRIX, RPY, Form
 from robogui.spatial.rigid import rounding_note
 from robogui.spatial.transforms import IDENTITY, transform
+from robogui.ui.guard import guarded
 from robogui.ui.pose.question import Question
 from robogui.ui.widgets.buttons import Choice
 from robogui.ui.widgets.fields import NumberField
@@ -26,6 +27,7 @@ _GAP = 4
 _SEVERAL = re.compile(r"\d\.?[^\d.*/^]+\d[\d.]*[^\d.*/^]+\d")
 
 
+@guarded
 class _LetteredField(NumberField):
     """A number field with its letter inside it."""
 

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QApplication, QMenu, QSlider
 from robogui.analysis.ranking import single_turns
 from robogui.formats.branch_table import branch_table, figure_caveats
 from robogui.formats.table_text import STYLES, table_text
+from robogui.ui.guard import guarded
 from robogui.ui.panel import Panel
 from robogui.ui.pose.checker import Checker
 from robogui.ui.pose.editor import TargetEditor
@@ -22,6 +23,7 @@ from robogui.workbench.workbench import Workbench
 _NOTCHES = 720  # of the slider along a family
 
 
+@guarded
 class PosePanel(Panel):
     def __init__(self, workbench: Workbench) -> None:
         super().__init__(workbench)

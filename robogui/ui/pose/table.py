@@ -18,6 +18,7 @@ from PySide6.QtWidgets import QHeaderView, QStyleOptionViewItem, QTreeWidget, QT
 from robogui.analysis.ranking import Branch, single_turns
 from robogui.formats.branch_table import FIGURES, Column, branch_marks, joint_columns, residual_text
 from robogui.ui import theme
+from robogui.ui.guard import guarded
 from robogui.ui.widgets.labels import sentence, tip
 from robogui.workbench.targeting import Targeting
 from robogui.workbench.workbench import Workbench
@@ -29,6 +30,7 @@ _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
+@guarded
 class BranchTable(QTreeWidget):
     turns_wanted = Signal(int, QPoint)  # the branch, and where on the screen
 

@@ -19,6 +19,7 @@ from robogui.model.program import Step
 from robogui.model.step_text import MOVE_TITLES, target_text, timing_text
 from robogui.motion.plan import Problem
 from robogui.ui import theme
+from robogui.ui.guard import guarded
 from robogui.ui.icons import icon
 from robogui.ui.widgets.labels import describe, sentence, tip
 from robogui.workbench.playback import Player
@@ -30,6 +31,7 @@ _ROOT = QModelIndex()
 _Role = Qt.ItemDataRole
 
 
+@guarded
 class _Steps(QAbstractTableModel):
     """Columns: the number, the step, and its timing or its problem."""
 
@@ -89,6 +91,7 @@ class _Steps(QAbstractTableModel):
         return str(row + 1), " ".join(text.split()), timing_text(step, robot, units)
 
 
+@guarded
 class StepList(QTableView):
     """A double click or Enter puts the arm at a step's end; dragging reorders."""
 

@@ -12,12 +12,14 @@ from robogui.arrays import Array
 from robogui.errors import InputError
 from robogui.model.expression import parse_quantity
 from robogui.model.units import PLAIN, Unit
+from robogui.ui.guard import guarded
 from robogui.ui.widgets.labels import describe, restyle
 from robogui.ui.widgets.layout import row
 
 _LARGEST = 1e9
 
 
+@guarded
 class NumberField(QLineEdit):
     """Takes `0,5`, `pi/2` or `30 mm`; the up and down keys step it.
 

@@ -7,11 +7,13 @@ from PySide6.QtGui import QAction, QColor, QKeySequence, QPainter, QPaintEvent
 from PySide6.QtWidgets import QAbstractItemView, QApplication, QSizePolicy, QTableView, QWidget
 
 from robogui.ui import theme
+from robogui.ui.guard import guarded
 from robogui.ui.widgets.labels import describe
 
 _GAP = 8
 
 
+@guarded
 class Grid(QWidget):
     """A painted matrix or small table, cheap enough to change on every frame. Ctrl+C copies it."""
 

@@ -6,6 +6,8 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QLabel, QWidget
 
+from robogui.ui.guard import guarded
+
 
 def label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
     """`role` is "heading", "muted", "good", "warning", "error" or empty."""
@@ -68,6 +70,7 @@ class Notice(QLabel):
         self.setVisible(bool(self.text()))
 
 
+@guarded
 class Line(QLabel):
     """One line that is cut short to fit. Changing it lays nothing out, so it may change often."""
 
