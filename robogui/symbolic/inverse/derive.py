@@ -42,7 +42,7 @@ def derive_inverse(sheet: Sheet, request: Request) -> None:
         chain = sheet.chain = Chain(robot, request.numbers, Ring(budget), merge=False)
         plans = [position_plan(chain)] if position_only else list(pose_plans(chain, sheet.q))
         if attempt == len(plans):
-            raise NoAnswerError(_why_not(sheet))
+            raise NoAnswerError(_why_not(sheet, tried=bool(plans)))
         sheet.steps.clear()
         knowns = Knowns(sheet, {"q": sheet.q, "pose": poses})
         solver = Solver(knowns, _target(sheet, poses, position_only))
@@ -91,8 +91,13 @@ def _refuse_if_hopeless(sheet: Sheet) -> None:
     )
 
 
-def _why_not(sheet: Sheet) -> str:
+def _why_not(sheet: Sheet, tried: bool) -> str:
     robot = sheet.chain.robot
+    if tried:
+        return (
+            f"no closed-form inverse kinematics was found for {robot.name}: its joints part into "
+            f"groups, but one group's equations do not come down to one joint. {_NUMERICAL}"
+        )
     general = (
         " Such an arm can have up to 16 solutions, the roots of a polynomial of that degree, and "
         "no formula gives roots past the fourth degree."
