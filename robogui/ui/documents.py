@@ -126,7 +126,6 @@ def _install_undo(shell: Shell) -> None:
     undo = shell.action("Edit", "Undo", bench.undo, tip="Undo", shortcut="Ctrl+Z", icon="undo")
     keys = ("Ctrl+Shift+Z", "Ctrl+Y")
     redo = shell.action("Edit", "Redo", bench.redo, tip="Redo", shortcut=keys, icon="redo")
-    shell.separator("Edit")
 
     def refresh() -> None:
         for action, verb, label in (

@@ -78,6 +78,9 @@ class Manual(QDialog):
             if isinstance(frame, QTextTable):
                 look = frame.format()
                 look.setCellPadding(4)
+                look.setBorder(1)
+                look.setBorderCollapse(True)
+                look.setBorderStyle(look.BorderStyle.BorderStyle_Solid)
                 look.setBorderBrush(QColor(theme.current().border))
                 frame.setFormat(look)
 

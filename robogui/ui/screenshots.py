@@ -56,7 +56,6 @@ def install(shell: Shell) -> None:
         shell.workbench.say(f"Copied a picture of the {name}")
 
     menu = "File/Screenshot"
-    shell.separator("File")
     for name, (_, key, _) in subjects.items():
         hint = f"Save a picture of the {name} as a PNG"
         shell.action(menu, f"Save {name}…", partial(save, name), tip=hint, shortcut=key or ())

@@ -43,7 +43,6 @@ def install(shell: Shell) -> None:
     connect_while_alive(
         lift, workbench.settings_changed, lambda: lift.setChecked(workbench.limits_lifted)
     )
-    shell.separator("Robot")
     shell.add_status(NearestLimit(workbench))
 
 
