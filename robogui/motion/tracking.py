@@ -49,6 +49,8 @@ class PointMove:
 
     def __init__(self, robot: Robot, state: JointState, goal: Array, speed: float = 1.0) -> None:
         self._robot, self._state = robot, state
+        self._phases: list[tuple[float, Array]] = []  # each a duration and an acceleration
+        self.goal = goal
         self.stop()
         start, self.goal = self.goal, goal
         ramp, cruise = _trapezoid(robot, goal - start, speed)
@@ -76,8 +78,8 @@ class PointMove:
         # A slider can be dragged faster than the limits; it stops as soon as full speed would.
         rates = np.minimum(abs(qd), max_speeds(self._robot))
         duration = float((rates / max_accelerations(self._robot)).max())
-        self._phases: list[tuple[float, Array]] = [(duration, -qd / duration)] if duration else []
-        self.goal: Array = self._state.q + qd * duration / 2
+        self._phases = [(duration, -qd / duration)] if duration else []
+        self.goal = self._state.q + qd * duration / 2
 
 
 def move_duration(robot: Robot, travel: Array, speed: float = 1.0) -> float:

@@ -1,5 +1,6 @@
 """Starting Qt and the window."""
 
+import gc
 import os
 import signal
 from pathlib import Path
@@ -59,6 +60,8 @@ def run_window(project: Project) -> int:
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     window = create_window(project)
     FaultHandler(window.shell)
+    # What exists now lasts; a full collection that went through it all would drop frames.
+    gc.freeze()
     return application().exec()
 
 

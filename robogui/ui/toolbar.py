@@ -74,7 +74,8 @@ class RobotChooser(Panel):
 class SpeedOverride(Panel):
     def __init__(self, workbench: Workbench) -> None:
         super().__init__(workbench)
-        self.slider = QSlider(Qt.Orientation.Horizontal, minimum=1, maximum=100)
+        self.slider = QSlider(Qt.Orientation.Horizontal)
+        self.slider.setRange(1, 100)
         self.slider.setFixedWidth(110)
         hint = "Jogs and moves use this share of the speed and acceleration limits"
         describe(self.slider, "Speed override", hint)

@@ -49,8 +49,8 @@ class History:
         if self._end == len(self._rows):
             self._rows[:CAPACITY], self._end = self._rows[CAPACITY:], CAPACITY
         self.time += dt
-        row = [[self.time], state.q, state.qd, state.qdd, tau, wrench]
-        self._rows[self._end] = np.concatenate(row)
+        self._rows[self._end, 0] = self.time
+        self._rows[self._end, 1:] = np.concatenate([state.q, state.qd, state.qdd, tau, wrench])
         self._end += 1
 
     def samples(self, since: float = -np.inf) -> Samples:

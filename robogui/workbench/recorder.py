@@ -19,7 +19,7 @@ class Recorder:
         self.split: int | None = None  # the joint whose torque is shown in parts
         self._workbench = workbench
         self._paused: History | None = None
-        workbench.moved.connect(lambda: self.paused or self.changed.emit())
+        workbench.moved.connect(self._follow)
         workbench.units_changed.connect(self.changed.emit)
         workbench.robot_changed.connect(self._reset)
 
@@ -71,6 +71,10 @@ class Recorder:
             torques = split_chart(robot, self.split, t, parts, note)
         angles = joint_chart(robot, units, "q", t, samples.q)
         return [angles, joint_chart(robot, units, "qd", t, samples.qd), torques]
+
+    def _follow(self) -> None:
+        if not self.paused:
+            self.changed.emit()
 
     def _reset(self) -> None:
         self._paused = self.split = None

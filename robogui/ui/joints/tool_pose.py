@@ -1,5 +1,7 @@
 """The pose of the tool that is drawn solid."""
 
+from functools import partial
+
 from PySide6.QtWidgets import QApplication, QMenu
 
 from robogui.kinematics.forward import forward_kinematics
@@ -24,7 +26,7 @@ class ToolPose(Panel):
             ("Copy matrix", "matrix"),
             ("Copy joint values", "joints"),
         ):
-            self.menu.addAction(text, lambda form=form: self.copy(form))
+            self.menu.addAction(text, partial(self.copy, form))
         title = row(heading("Tool pose"), (self.source, 1), tool_button("copy", "Copy", self.menu))
         column(title, self.position, 2, self._unit, self.matrix, parent=self).setSpacing(2)
         self.watch(self._refresh, workbench.shown_changed, workbench.units_changed)

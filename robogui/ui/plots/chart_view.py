@@ -137,7 +137,7 @@ class ChartView(QWidget):
             low, high = min(low, ends[0] / factor), max(high, ends[1] / factor)
         divisors = np.where(second, factor, 1.0)
         limits = np.array([curve.limits for curve in curves]).reshape(-1, 2)
-        self.traces.curves, self.traces.t, self.traces.y = curves, np.asarray(t), y / divisors
+        self.traces.curves, self.traces.t, self.traces.values = curves, np.asarray(t), y / divisors
         self.traces.limits = limits / (scales * divisors)[:, None]
         self._set_ranges(span, self.zoomed_values or (low, high), factor if others else None)
         self.show_cursors(**self.traces.cursors)

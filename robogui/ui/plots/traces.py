@@ -23,7 +23,7 @@ class Traces(QGraphicsItem):
         self._box = box
         self.curves: Sequence[Curve] = ()
         self.t = np.zeros(0)
-        self.y = np.zeros((0, 0))  # (samples, curves), in the units of the left axis
+        self.values = np.zeros((0, 0))  # (samples, curves), in the units of the left axis
         self.limits = np.zeros((0, 2))
         self.show_limits = True
         self.marks: Sequence[tuple[float, str]] = ()
@@ -66,7 +66,7 @@ class Traces(QGraphicsItem):
                 painter.setPen(QColor(colours.muted))
                 painter.drawText(QPointF(at + 3, painter.fontMetrics().ascent()), text)
                 free_from = at + painter.fontMetrics().horizontalAdvance(text) + 6
-        x, y, limits = across(self.t), down(self.y), down(self.limits)
+        x, y, limits = across(self.t), down(self.values), down(self.limits)
         if self.show_limits:
             for curve, ends in zip(self.curves, limits, strict=True):
                 for level in ends:
@@ -87,7 +87,9 @@ class Traces(QGraphicsItem):
 
     def _paint_excess(self, painter: QPainter, x: Array, y: Array) -> None:
         slack = 1e-3 * np.abs(np.nan_to_num(self.limits, posinf=0, neginf=0)).max(axis=1, initial=0)
-        beyond = (self.y < self.limits[:, 0] - slack) | (self.y > self.limits[:, 1] + slack)
+        beyond = (self.values < self.limits[:, 0] - slack) | (
+            self.values > self.limits[:, 1] + slack
+        )
         glow = QColor(theme.current().error)
         glow.setAlpha(90)
         painter.setPen(QPen(glow, 5, c=Qt.PenCapStyle.RoundCap))
