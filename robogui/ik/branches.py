@@ -7,7 +7,6 @@ rest get a search from many more seeds, and then their merged roots and families
 import numpy as np
 
 from robogui.arrays import Array
-from robogui.ik.closed_form import ClosedForm
 from robogui.ik.families import IDLE, idle_directions, one_of_each_family, thinned, ways_out
 from robogui.ik.goal import EXACT, TOLERANCE, Goal, size
 from robogui.ik.methods import Method
@@ -57,11 +56,11 @@ def _confirmed(goal: Goal, method: Method, x: Array) -> Array | None:
             return None
         x = x + step
         error, J = goal.linearise(x)
-    if size(error).max(initial=0) >= (TOLERANCE if method.spare else EXACT):
-        return None
-    if isinstance(method.solver, ClosedForm) and not method.spare:
-        return x
     regular = np.linalg.det(J.mT @ J).min(initial=1) > 1e-15
+    if method.spare:
+        x = x[size(error) < TOLERANCE]  # the others were near misses, as on a calibrated arm
+    elif size(error).max(initial=0) >= EXACT:
+        return None
     return x if regular and thinned(goal, x, 1e-4).all() else None
 
 
@@ -155,14 +154,17 @@ def _rounded(goal: Goal, x: Array, near: Array) -> Array:
 
     Rounding blurs a double root over 1e-8 rad and a fourfold one over 1e-4 rad.
     """
-    blurred = np.flatnonzero((idle_directions(goal, x)[0][:, -1] < IDLE) & (x != near).any(axis=1))
+    least = idle_directions(goal, x)[0][:, -1]
+    blurred = np.flatnonzero((least < IDLE) & (x != near).any(axis=1))
     if not len(blurred):
         return x
     here = x[blurred]
     round_angles = np.rint(here / _ROUND) * _ROUND
     trial = np.where(goal.space.periodic & (np.abs(round_angles - here) < 3e-3), round_angles, here)
     trial, miss = polish(goal, trial, steps=4)
-    fits = (miss <= size(goal.linearise(here)[0]) + 1e-15) & (size(trial - here) < 1e-2)
+    # A move beyond the blur has found a neighbouring root instead.
+    blur = np.minimum(1e-12 / (least[blurred] + 1e-16), 1e-2)
+    fits = (miss <= size(goal.linearise(here)[0]) + 1e-15) & (size(trial - here) < blur)
     x = x.copy()
     x[blurred[fits]] = trial[fits]
     return x[thinned(goal, x, 1e-8)]

@@ -13,10 +13,14 @@ import numpy as np
 
 from robogui.arrays import Array
 from robogui.ik import subproblems as sub
-from robogui.ik.geometry import SPECIAL, Chain, Triple, sample_frames
+from robogui.ik.geometry import Chain, Triple, sample_frames
 from robogui.ik.space import Mask
 from robogui.ik.subproblems import Frame, Number, Sphere, Track, Value
 from robogui.spatial.transforms import invert
+
+# Equations this close to parting are parted all the same, and the answers polished: their quartic
+# would have roots in pairs too close to tell apart.
+_FLAT = 1e-5
 
 
 class ClosedForm:
@@ -37,7 +41,7 @@ class ClosedForm:
         # A wrist of right angles flips by half a turn of its outer joints.
         self._square = not triple.parallel and np.abs(chain.links[[i, j], 2, 2]).max() < 1e-15
         self.gap = triple.gap
-        self._parting = self._find_parting(chain)
+        self._late, self._parting = self._choose_order(chain)
         self.count = len(self._branches(chain.tool)[0])
         self._chain_slides = chain.slides
 
@@ -85,30 +89,38 @@ class ClosedForm:
             sub.track(links[b], sub.carry(links[c], self._centres[0]), self._slides[2]),
         )
 
-    def _find_parting(self, chain: Chain) -> tuple[int, float, float] | None:
-        """Which of a and c drops out of a mix of the two equations at every pose, and that mix."""
+    def _choose_order(self, chain: Chain) -> tuple[int, tuple[float, float] | None]:
+        """Which of a and c is found last, and the mix of the two equations that is free of it.
+
+        With no such mix, it is the one that the equations determine better.
+        """
         values = np.random.default_rng(0).uniform(-1, 1, (4, 6))
         tracks = [self._tracks(*self._loop(pose)) for pose in sample_frames(chain, values)[:, -1]]
-        for side in (0, 1):
-            moving = [[part[n] for n in self._kept] for pair in tracks for part in pair[side][:2]]
-            _, gaps, mixes = np.linalg.svd(moving)
-            if gaps[1] < SPECIAL * gaps[0]:
-                self.gap = max(self.gap, float(gaps[1]))
-                return side, float(mixes[1, 0]), float(mixes[1, 1])
-        return None
+        moving = [
+            [[part[n] for n in self._kept] for pair in tracks for part in pair[side][:2]]
+            for side in (0, 1)
+        ]
+        _, gains, mixes = np.linalg.svd(moving)
+        flatness = gains[:, 1] / gains[:, 0]
+        side = int(flatness.argmin())
+        if flatness[side] > _FLAT:
+            return 1 - side, None
+        self.gap = max(self.gap, float(gains[side, 1]))
+        return side, (float(mixes[side, 1, 0]), float(mixes[side, 1, 1]))
 
     def _crossings(
         self, tracks: tuple[Track, Track]
     ) -> Iterator[tuple[Value, Value, Number, Number]]:
         """The values of −a and c that solve both equations, and two discriminants."""
         m, n = self._kept
-        slides = self._slides[0], self._slides[2]
+        late, slides = self._late, (self._slides[0], self._slides[2])
         if self._parting is None:
-            first, second = ([part[i] for part in path for i in (m, n)] for path in tracks)
-            for a, c, discriminant in sub.conic_roots(first, second, slides):
-                yield a, c, discriminant, 1.0
+            flat = [[part[i] for part in path for i in (m, n)] for path in tracks]
+            pairs = sub.conic_roots(flat[late], flat[1 - late], (slides[late], slides[1 - late]))
+            for *values, discriminant in pairs:
+                yield values[late], values[1 - late], discriminant, 1.0
             return
-        late, p, q = self._parting
+        p, q = self._parting
         (U, V, W), (U_late, V_late, W_late) = tracks[1 - late], tracks[late]
         roots, roots_late = (
             sub.slide_roots if slides[side] else sub.turn_roots for side in (1 - late, late)
@@ -138,7 +150,7 @@ class ClosedForm:
         x_k = tuple(back_k[0::4])
         U, V, W = [part[3 if parallel else 2] for part in self._probe]
         start = 2 * self._order.index(0)
-        small = 1e-12 + 100 * self.gap
+        small = 1e-12 + 20 * self.gap
         branches: list[Sequence[Number]] = []
         reals, doubt = [], False
         for a, c, outer, inner in self._crossings(tracks):

@@ -7,7 +7,7 @@ import numpy as np
 from robogui.arrays import Array
 from robogui.ik.goal import EXACT, TOLERANCE, Goal, size
 from robogui.ik.labels import namer_of
-from robogui.ik.newton import descend, polish
+from robogui.ik.newton import FLAT, descend, polish
 from robogui.ik.space import Indices, Mask, inside
 from robogui.ik.walking import Walkers, slide_towards
 from robogui.kinematics.forward import walk_chain
@@ -58,6 +58,8 @@ def ways_out(goal: Goal, x: Array) -> tuple[Indices, Array]:
     again = np.triu(np.abs(pushes @ pushes.mT) > 0.995, 1).any(axis=1)
     owner, mix = np.nonzero((lengths > 1e-3) & ~again)
     owner, push = np.tile(owner, 2), np.concatenate([pushes[owner, mix], -pushes[owner, mix]])
+    # On an arm whose numbers are noisy, a family may meet the goal only just.
+    noise = 2 * size(goal.linearise(x)[0])
     found, ways = [owner[:0]], [push[:0]]
     for length, tolerance in ((0.1, 0.1 * TOLERANCE), (0.01, EXACT)):
         if not len(owner):
@@ -72,7 +74,7 @@ def ways_out(goal: Goal, x: Array) -> tuple[Indices, Array]:
             radius=length,
         )
         landed, miss = polish(around, x[owner] + length * push, 40, 0.5 * length)
-        moves, away = landed - x[owner], miss < tolerance
+        moves, away = landed - x[owner], miss < tolerance + noise[owner] * (length > 0.01)
         found.append(owner[away])
         ways.append(moves[away])
         undecided = ~np.isin(owner, owner[away])
@@ -93,7 +95,8 @@ def one_of_each_family(
         return x[:0], x
     # A point where a family is itself singular may have been taken for an isolated one.
     free = np.isin(np.arange(len(x)), owners)
-    marks = np.flatnonzero(free | (idle_directions(goal, x)[0][:, -2:].max(axis=1) < 10 * IDLE))
+    gains = idle_directions(goal, x)[0]
+    marks = np.flatnonzero(free | (gains[:, -2:].max(axis=1) < 10 * IDLE) | (gains[:, -1] < FLAT))
     family = np.arange(len(x))
     members, origins = [x], [family.copy()]
     walkers = Walkers(goal, x[owners], ways, 0.35)
@@ -117,7 +120,7 @@ def one_of_each_family(
     order = np.argsort(_cost(member, near, bounds), kind="stable")
     order = order[free[origin[order]]]
     best = member[order[np.unique(family[origin[order]], return_index=True)[1]]]
-    best = _nearest_members(goal, best, near, bounds)
+    best = _nearest_members(goal, best, x[np.unique(family[free])], near, bounds)
     best = best[np.argsort(_cost(best, near, bounds), kind="stable")]
     best = best[thinned(goal, best, 0.02)]
     broad = np.flatnonzero(_is_broad(goal, best))
@@ -160,7 +163,8 @@ def _cost(x: Array, near: Array, bounds: Array) -> Array:
     )
 
 
-def _nearest_members(goal: Goal, x: Array, near: Array, bounds: Array) -> Array:
+def _nearest_members(goal: Goal, x: Array, sure: Array, near: Array, bounds: Array) -> Array:
+    """Each of `x` slid towards `near` and polished; where that fails, its row of `sure`."""
     x = x.copy()
     outside = np.flatnonzero(~inside(x, bounds) & (size(x - near) > 1e-12))
     if len(outside):  # a walk may have stepped over a short stretch that is within the limits
@@ -175,7 +179,4 @@ def _nearest_members(goal: Goal, x: Array, near: Array, bounds: Array) -> Array:
     if not within.all():
         slid[~within] = slide_towards(goal, x[~within], near, None)
     exact, miss = polish(goal, slid)
-    failed = miss >= TOLERANCE
-    if failed.any():
-        exact[failed], miss[failed] = polish(goal, x[failed])
-    return _turned(goal, exact[miss < TOLERANCE], near, bounds)
+    return _turned(goal, np.where(miss[:, None] < TOLERANCE, exact, sure), near, bounds)

@@ -9,6 +9,7 @@ from robogui.spatial.transforms import pose_error
 from tests.arms import arm, random_frame
 
 D, A, ALPHA = 1, 2, 3
+PATTERNS = {"stanford": "RRPRRR", "scara": "RRPR", "five": "RRRRR", "elbow": "RRR"}
 
 
 def _meeting(rows, first):
@@ -26,7 +27,7 @@ def _square(rng, rows, *links):
 def table(rng, kind):
     """Standard DH rows of a random arm of this kind, and its pattern of joints."""
     name, _, detail = kind.partition(" ")
-    pattern = {"stanford": "RRPRRR", "scara": "RRPR", "five": "RRRRR"}.get(name, "RRRRRR")
+    pattern = PATTERNS.get(name, "RRRRRR")
     if name.isupper():
         pattern = name
     rows = rng.uniform([-180, -0.4, 0.1, 20], [180, 0.4, 0.5, 160], (len(pattern), 4))
@@ -48,6 +49,10 @@ def table(rng, kind):
         _square(rng, rows, 0, 1, 3, 4)
         _meeting(rows, 3)
         rows[[0, 2], A] = rows[2, ALPHA] = 0
+    elif name == "elbow":
+        _square(rng, rows, 0)
+        _parallel(rng, rows, 1)
+        rows[0, A] = 0
     elif name == "scara":
         _parallel(rng, rows, 0, 1, 2)
     elif name == "textbook":  # any mix of right angles and zero lengths
@@ -55,8 +60,10 @@ def table(rng, kind):
         rows[:, [D, A]] *= rng.random((6, 2)) < 0.5
     elif detail == "wrist":
         _meeting(rows, 3)
-    if detail.startswith("off"):  # calibrated: off by so many metres, and as many radians
-        rows += rng.normal(0, float(detail[4:]), rows.shape) * [57, 1, 1, 57]
+    how, _, by = detail.partition(" ")
+    if by:  # calibrated: off by so many metres and radians, everywhere or in a few entries
+        chosen = rng.random(rows.shape) < {"off": 1, "partly": 0.3}[how]
+        rows += rng.normal(0, float(by), rows.shape) * [57, 1, 1, 57] * chosen
     return rows, pattern
 
 

@@ -55,6 +55,15 @@ def test_a_position_gives_its_configuration_back(rng, pattern):
         recovers(rng, random_kind(rng, pattern), 28, position=True)
 
 
+@pytest.mark.parametrize("by", [3e-8, 1e-6, 3e-5, 1e-3])
+def test_tables_that_are_special_in_part(rng, by):
+    """An exact wrist on a calibrated arm has a quartic whose roots come in close pairs."""
+    for kind in ("puma", "ur", "scara", "five"):
+        for _ in range(2):
+            recovers(rng, random_kind(rng, f"{kind} partly {by}"), 5)
+    recovers(rng, random_kind(rng, f"elbow off {by}"), 15, position=True)
+
+
 def test_tables_of_right_angles_and_zeros(rng):
     """These have every special geometry, and some have coincident axes."""
     for _ in range(25):

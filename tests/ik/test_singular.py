@@ -92,6 +92,18 @@ def test_a_calibrated_arm_is_solved_as_given(rng, name, by):
     assert not any(s.free for s in result.solutions)
 
 
+def test_a_family_is_one_row_on_an_arm_written_with_nine_digits():
+    rows = UR5E.dh.values.round(9) * [180 / np.pi, 1, 1, 180 / np.pi]
+    robot = arm(rows.tolist())
+    for degrees in ([0, 0, 0, 90, 180, 90], [0, 0, -90, 0, 180, -90]):
+        T = forward_kinematics(robot, np.radians(degrees))
+        ideal = inverse_kinematics(UR5E, forward_kinematics(UR5E, np.radians(degrees)))
+        result = inverse_kinematics(robot, T)
+        check(robot, T, result)
+        in_line = [[s.free for s in r.solutions if "line" in s.wrist] for r in (result, ideal)]
+        assert in_line[0] == in_line[1]
+
+
 def test_coincident_axes_make_every_solution_free():
     robot = arm([(0, 0.2, 0, 0), (0, 0.1, 0.4, 0), (0, 0, 0.3, 0)])
     assert describe(robot).kind == Kind.REDUNDANT
