@@ -18,12 +18,14 @@ def plan(project: Project, check: Callable[[float], object] | None = None) -> Pl
 
     A step that cannot be done raises nothing: the plan's `problems` say where and why.
     """
-    # These load SciPy.
+    # Imported late, to keep them out of start-up.
     from robogui.motion.planning.remedies import with_remedy
     from robogui.motion.planning.trajectory import plan_steps
 
     if not isinstance(project, Project):
         raise InputError(f"plan needs a project, as load_project gives, not {project!r:.60}")
+    if check is not None and not callable(check):
+        raise InputError(f"check must be a function of the share done, not {check!r:.60}")
     progress = check or (lambda fraction: None)
     steps, bad_drawing = _expand(project.program)
     result = plan_steps(project, steps, project.q_start, progress)

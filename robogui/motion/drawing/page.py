@@ -8,6 +8,7 @@ from robogui.model.drawing import Drawing
 from robogui.model.program import Step, vector
 from robogui.motion.drawing.lettering import text_strokes
 from robogui.motion.drawing.shapes import shape_strokes
+from robogui.motion.planning.paths import tool_path
 from robogui.spatial.transforms import transform, transform_points
 
 # Points closer than this share of the drawing's size are one point.
@@ -42,8 +43,6 @@ def curve_points(stroke: Array, per_chord: int = 8) -> Array:
     """Points along the line or the spline that the pen follows through `stroke`."""
     if len(stroke) == 2:
         return stroke
-    from robogui.motion.planning.paths import tool_path  # it loads SciPy
-
     first, *rest = (vector([x, y, 0]) for x, y in stroke)
     path = tool_path(Step("spline", points=tuple(rest)), transform(xyz=first), np.eye(3))
     count = len(path.knots)

@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.interpolate import make_interp_spline
 
 from robogui.arrays import Array
 from robogui.kinematics.forward import forward_kinematics
 from robogui.model.robot import Robot
+from robogui.motion.planning.curves import Curve
 from robogui.motion.planning.profiles import RAMPS, Jet, TimeLaw, compose
 from robogui.motion.planning.segments import Segment
 from robogui.motion.planning.timing import Pace, pace_of
@@ -16,6 +16,7 @@ from robogui.motion.task import task_of
 from robogui.spatial.transforms import transform
 
 _CORNER_DAMPING = 3e-3  # keeps a corner's correction smooth in a singularity
+_NO_CORNER = 1e-6  # seconds
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,12 +56,14 @@ def _passes_through(segments: Sequence[Segment]) -> bool:
 
 def _spline_chain(segments: Sequence[Segment], paces: Sequence[Pace]) -> Chain:
     """One cubic or quintic spline in time, through every via point and at rest at both ends."""
+    from scipy.interpolate import make_interp_spline
+
     spans = [
         pace.law.duration if segment.step.duration else pace.law.cruise_time
         for segment, pace in zip(segments, paces, strict=True)
     ]
     bounds = np.r_[0, np.cumsum(spans)]
-    q = np.array([segments[0].curve(0.0), *(segment.q_end for segment in segments)])
+    q = np.array([segments[0].curve(np.array(0.0)), *(segment.q_end for segment in segments)])
     degree = 3 if all(segment.step.profile == "cubic" for segment in segments) else 5
     rest = [(order, np.zeros(q.shape[1])) for order in range(1, degree // 2 + 1)]
     spline = make_interp_spline(bounds, q, degree, bc_type=(rest, rest))
@@ -83,7 +86,7 @@ class _Overlapping:
         rounding: Array,
         exact: bool,
     ) -> None:
-        self.robot, self.segments, self.exact = robot, segments, exact
+        self.robot, self.segments = robot, segments
         self.paces, overlaps = list(paces), np.zeros(len(paces) + 1)
         if len(paces) > 1:
             ramps = [paces[0].law.ramp_in, *self._shared_ramps(rounding), paces[-1].law.ramp_out]
@@ -96,6 +99,11 @@ class _Overlapping:
         durations = np.array([pace.law.duration for pace in self.paces])
         self.ends = np.cumsum(durations - overlaps[:-1])
         self.begins = np.r_[0, self.ends[:-1] - overlaps[1:-1]]
+        self.corrections = {
+            i: self._corner_correction(i, overlaps[i])
+            for i in range(1, len(paces))
+            if exact and overlaps[i] > _NO_CORNER and segments[i - 1].path and segments[i].path
+        }
 
     def chain(self) -> Chain:
         ramps = [(pace.law.ramp_in, pace.law.ramp_out) for pace in self.paces]
@@ -145,32 +153,37 @@ class _Overlapping:
 
     def _joints(self, t: Array) -> Jet:
         jet = np.zeros((3, len(t), self.robot.dof))
-        earlier = np.zeros((3, 0))
         for i, span, shared, s in self._active(t):
             segment, previous = self.segments[i], self.segments[i - 1]
-            jet[:, span] += compose(segment.joints(s[0]), s)
+            jet[:, span] += compose(segment.curve.jet(s[0]), s)
             if shared:
                 corner = slice(span.start, span.start + shared)
                 jet[0, corner] -= previous.q_end
-                if self.exact and segment.path and previous.path:
-                    later = np.array(s)[:, :shared]
-                    jet[:, corner] += self._corner_correction(i, earlier[:, -shared:], later)
-            earlier = np.array(s)
+                if i in self.corrections:
+                    jet[:, corner] += self.corrections[i].jet(t[corner] - self.begins[i])
         return jet[0], jet[1], jet[2]
 
-    def _corner_correction(self, i: int, earlier: Array, later: Array) -> Array:
+    def _corner_correction(self, i: int, overlap: float) -> Curve:
         """What to add to the sum of two joint motions, so that it is the tool's motions that add.
 
         Two lines then round their corner in their own plane, and two in a row stay straight. The
         correction is a smooth function of the two progresses, so differences along the parabolas
-        that osculate them give its derivatives.
+        that osculate them give its derivatives, and a few such places give all of it.
         """
         robot, task = self.robot, task_of(self.robot)
-        h = max(2e-3 * (self.ends[i - 1] - self.begins[i]), 1e-5)
+        before, after = self.segments[i - 1].curve, self.segments[i].curve
+        lead = self.paces[i - 1].law.duration - overlap
+        pieces = (before.breaks > self.paces[i - 1](np.array([lead]))[0]).sum()
+        pieces += (after.breaks < self.paces[i](np.array([overlap]))[0]).sum()
+        t = np.linspace(0, overlap, 3 * (pieces + 2) + 1)
+        # A trapezoid's acceleration jumps at both ends, and it is the inner side that counts.
+        inner = t.clip(1e-9 * overlap, (1 - 1e-9) * overlap)
+        h = max(2e-3 * overlap, 1e-5)
         taylor = np.array([[1, -h, h * h / 2], [1, 0, 0], [1, h, h * h / 2]])
-        first = self.segments[i - 1].curve(taylor @ earlier)
-        second, q_via = self.segments[i].curve(taylor @ later), self.segments[i - 1].q_end
-        goals = _add_motions(*(forward_kinematics(robot, q) for q in (first, q_via, second)))
+        first = before(taylor @ np.array(self.paces[i - 1](lead + inner)))
+        second, q_via = after(taylor @ np.array(self.paces[i](inner))), self.segments[i - 1].q_end
+        T_first, T_second = forward_kinematics(robot, np.array([first, second]))
+        goals = _add_motions(T_first, T_second[1, 0], T_second)
         q, correction = first + second - q_via, np.zeros_like(first)
         for _ in range(5):
             error, J = task.linearise(robot, q + correction, goals)
@@ -179,7 +192,8 @@ class _Overlapping:
             if np.abs(move).max() < 1e-6:
                 break
         behind, here, ahead = correction
-        return np.array([here, (ahead - behind) / (2 * h), (ahead - 2 * here + behind) / h**2])
+        slope, bend = (ahead - behind) / (2 * h), (ahead - 2 * here + behind) / h**2
+        return Curve.through(t, np.array([here, slope, bend]))
 
     def _goals(self, t: Array) -> Array:
         goals = np.full((len(t), 4, 4), np.nan)

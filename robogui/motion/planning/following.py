@@ -3,7 +3,7 @@
 The path is taken a window at a time. Newton's method solves every Gauss node of the window at
 once, from a guess that continues the last window. A piece is accepted only if the polynomial
 through its nodes has a negligible highest term, which bounds the error between them, and begins
-where the piece before it ended, which rules out a jump. Rates and accelerations are then the
+as the piece before it ended, which rules out a jump. Rates and accelerations are then the
 polynomial's derivatives, so they need no inverse of the Jacobian and hold in a singularity too.
 """
 
@@ -11,10 +11,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.interpolate import PPoly
 
 from robogui.arrays import Array
 from robogui.model.robot import Robot
+from robogui.motion.planning.curves import Curve
 from robogui.motion.planning.paths import ToolPath
 from robogui.motion.task import Task, task_of
 
@@ -29,6 +29,7 @@ _HIGHEST = np.linalg.inv(np.polynomial.legendre.legvander(2 * _NODES - 1, _ORDER
 
 _RIPPLE = 3e-8  # the highest Legendre term of a piece, in radians
 _GAP = 2e-7  # between pieces
+_KINK = 0.01  # the change of slope there, as a share of the slope
 _CONVERGED = 2e-10
 _STRIDE = 0.7  # the joint motion that a window aims at, in radians
 _MAX_PIECES = 64  # in a window
@@ -39,13 +40,22 @@ _NARROWEST = 1e-7
 class Followed:
     """The joints for s from 0 to `reached`."""
 
-    curve: PPoly | None
+    curve: Curve | None
     reached: float
     q_end: Array
 
+    @property
+    def whole(self) -> Curve | None:
+        return self.curve if self.reached == 1 else None
+
 
 def follow(
-    robot: Robot, path: ToolPath, q: Array, check: Callable[[], None], avoidance: float = 1.0
+    robot: Robot,
+    path: ToolPath,
+    q: Array,
+    check: Callable[[], None],
+    avoidance: float = 1.0,
+    within_limits: bool = False,
 ) -> Followed:
     """Follow `path` from `q` as far as it can. `avoidance` drives spare joints from the limits."""
     task = task_of(robot)
@@ -60,11 +70,18 @@ def follow(
         check()
         edges = _edges(path.knots, s, width)
         coefficients = _solve_window(robot, task, path, edges, q, slope, push)
+        if (
+            within_limits
+            and robot.outside_limits(coefficients.sum(axis=1) * task.joint_scale).any()
+        ):
+            break
         if count := len(coefficients):
-            spans = np.diff(edges[: count + 1])
-            pieces.append(coefficients / spans[:, None, None] ** _POWERS[:, None])
+            pieces.append(coefficients * task.joint_scale)
             breaks.append(edges[1 : count + 1])
-            q, slope = coefficients[-1].sum(axis=0), _POWERS @ coefficients[-1] / spans[-1]
+            q, slope = (
+                coefficients[-1].sum(axis=0),
+                _POWERS @ coefficients[-1] / (edges[count] - edges[count - 1]),
+            )
         if count == len(edges) - 1:
             width = min(2 * (edges[-1] - s), _STRIDE / max(np.abs(slope).max(), 1e-9))
         else:
@@ -74,8 +91,7 @@ def follow(
             break
     if not pieces:
         return Followed(None, 0.0, q * task.joint_scale)
-    by_power = np.concatenate(pieces).swapaxes(0, 1)[::-1] * task.joint_scale
-    return Followed(PPoly(by_power, np.concatenate(breaks)), s, q * task.joint_scale)
+    return Followed(Curve(np.concatenate(breaks), np.concatenate(pieces)), s, q * task.joint_scale)
 
 
 def _edges(knots: Array, s: float, width: float) -> Array:
@@ -124,6 +140,10 @@ def _solve_window(
     ripple = ((1 / 8, 1) @ np.abs(_HIGHEST @ (q - origin))).max(axis=1)
     sound = (settled | (size < _CONVERGED)) & (miss < 0.98) & (ripple < _RIPPLE)
     sound &= np.abs(gaps).max(axis=1) < _GAP
+    # Where two branches cross, a piece may begin in the right place and yet lead along the other.
+    entering, leaving = coefficients[:, 1] / spans[:, 0], _POWERS @ coefficients / spans[:, 0]
+    kinks = np.abs(np.vstack([slope if edges[0] else entering[0], leaving[:-1]]) - entering)
+    sound &= kinks.max(axis=1) < _KINK * np.abs(entering).max(axis=1) + _GAP / spans[:, 0, 0]
     coefficients[:, 0] += gaps
     coefficients[:, 1] -= gaps
     return coefficients[: int(np.argmin(np.r_[sound, False]))]

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
-from scipy.interpolate import CubicSpline
 
 from robogui.arrays import Array
 from robogui.errors import InputError
@@ -14,6 +13,7 @@ from robogui.spatial.transforms import transform
 
 SAME_POINT = 1e-9  # metres
 _CLOSED = 1e-5  # a spline that ends this near to its start is a loop
+_HALF_TURN = 1e-3  # radians: a turn this near to 180° is one but for rounding
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +44,12 @@ class ToolPath:
         """
         knots = 0.5 - np.sin(np.arcsin(1 - 2 * self.knots) / 3)
         return replace(self, knots=np.r_[0, knots[1:-1], 1], eased=True)
+
+    def turning_the_other_way(self) -> "ToolPath | None":
+        """The other path that is as short, if the tool makes a half turn."""
+        angle = float(np.linalg.norm(self.turn))
+        other = replace(self, turn=self.turn * (1 - 2 * np.pi / max(angle, 1)))
+        return other if angle > np.pi - _HALF_TURN else None
 
     def speed(self, s: Array) -> Array:
         """The distance that the tool point goes for a unit of s."""
@@ -95,6 +101,8 @@ def _arc(start: Array, via: Array, end: Array, full: bool, R: Array, turn: Array
 
 def _spline(points: Array, R: Array, turn: Array) -> ToolPath:
     """A cubic spline, whose knots are spaced by its own length between the points."""
+    from scipy.interpolate import CubicSpline
+
     points = points[np.r_[True, np.linalg.norm(np.diff(points, axis=0), axis=1) > 1e-7]]
     if len(points) < 3:
         return _line(points[0], points[-1], R, turn)

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
-from scipy.interpolate import CubicSpline
 
 from robogui.arrays import Array
 from robogui.model.program import Scheme
@@ -21,6 +20,8 @@ def resolved_rate(
 
     The arm moves on a cubic spline through those points. Along a joint move the drift fades.
     """
+    from scipy.interpolate import CubicSpline
+
     task = task_of(robot)
     t = np.linspace(0, chain.bounds[-1], int(np.ceil(chain.bounds[-1] / scheme.step - 1e-6)) + 1)
     t = t if len(t) > 1 else chain.bounds[[0, -1]]

@@ -9,11 +9,12 @@ from collections.abc import Callable
 
 import numpy as np
 from scipy import sparse
-from scipy.interpolate import BSpline, PPoly, make_lsq_spline
+from scipy.interpolate import BSpline, make_lsq_spline
 from scipy.sparse.linalg import spsolve
 
 from robogui.arrays import Array
 from robogui.model.robot import Robot
+from robogui.motion.planning.curves import Curve
 from robogui.motion.planning.paths import ToolPath
 from robogui.motion.task import TOLERANCE, task_of
 
@@ -23,8 +24,12 @@ _MAX_PIECES = 400
 _PER_PIECE = 5
 
 
-def damped_curve(robot: Robot, path: ToolPath, q: Array, check: Callable[[], None]) -> BSpline:
+def damped_curve(robot: Robot, path: ToolPath, q: Array, check: Callable[[], None]) -> Curve:
     """A rough curve from `q`, which a damped inverse takes straight through singularities."""
+    return _pieces(_damped_spline(robot, path, q, check))
+
+
+def _damped_spline(robot: Robot, path: ToolPath, q: Array, check: Callable[[], None]) -> BSpline:
     task = task_of(robot)
     knots, s = _grid(path)
     # At full stretch no joint leads inwards to first order, so the elbow needs a nudge.
@@ -43,7 +48,7 @@ def damped_curve(robot: Robot, path: ToolPath, q: Array, check: Callable[[], Non
 
 def smoothest_curve(
     robot: Robot, path: ToolPath, q: Array, check: Callable[[], None]
-) -> PPoly | None:
+) -> Curve | None:
     """The curve from `q` along all of `path`, or None if none is found within the tolerance.
 
     Gauss–Newton on the error plus a weight times the curve's roughness; the weight falls until
@@ -52,7 +57,7 @@ def smoothest_curve(
     if len(path.knots) > _MAX_PIECES:
         return None
     task, dof = task_of(robot), robot.dof
-    curve = damped_curve(robot, path, q, check)
+    curve = _damped_spline(robot, path, q, check)
     s = _grid(path)[1]
     goals, count = path(s), len(curve.c)
     weights = np.repeat(1 / TOLERANCE, 3) / task.row_scale
@@ -79,17 +84,14 @@ def smoothest_curve(
         error = task.linearise(robot, curve(fine), path(fine))[0]
         miss = task.miss(error).max()
         if miss < (0.5 if weight > 1e-2 else 0.95):
-            return piecewise(curve)
+            return _pieces(curve)
         if weight <= 1 and miss > 100:
             break
     return None
 
 
-def piecewise(spline: BSpline) -> PPoly:
-    """A spline of several joints as polynomial pieces."""
-    breaks, factorial = np.unique(spline.t), np.cumprod([1, *range(1, spline.k + 1)])
-    powers = [spline(breaks[:-1], k) / factorial[k] for k in range(spline.k, -1, -1)]
-    return PPoly(np.array(powers), breaks)
+def _pieces(spline: BSpline) -> Curve:
+    return Curve.from_spline(np.unique(spline.t), spline)
 
 
 def _grid(path: ToolPath) -> tuple[Array, Array]:

@@ -1,9 +1,9 @@
 """Choosing the time law of a segment: by its duration, by its speed, or by the arm's limits."""
 
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
-from scipy.interpolate import BSpline
 
 from robogui.arrays import Array
 from robogui.model.estimates import max_accelerations, max_speeds
@@ -12,11 +12,15 @@ from robogui.model.robot import Robot
 from robogui.motion.planning.profiles import RAMPS, Jet, TimeLaw, compose
 from robogui.motion.planning.segments import Segment
 
+if TYPE_CHECKING:
+    from scipy.interpolate import BSpline
+
 _GENTLE_RAMP = 0.1  # seconds: the least for a step with a speed, however slow
 _LONG_RAMP = 1.0  # seconds: the most for a step with a duration, unless the limits need more
 _WARP_GROWTH = 8.0  # 1/s
 # A path shorter than this share of the reach for each radian is a turn of the tool, not a move.
 _TURNING = 0.02
+_SLIGHT = 1e-3  # a path of this share of the reach is too short for its speed to matter
 _HEADROOM = 1.002  # for peaks that fall between the probes
 
 
@@ -25,7 +29,7 @@ class Pace:
     """Progress along a segment in time: the law, then a warp that slows it in hard places."""
 
     law: TimeLaw
-    warp: BSpline | None = None
+    warp: "BSpline | None" = None
     fixed: bool = False  # the user's own timing, kept even if it breaks a limit
 
     def __call__(self, t: Array) -> Jet:
@@ -58,9 +62,9 @@ class _Demand:
         if pace.warp is not None:
             t = np.union1d(t, np.linspace(0, law.duration, 6 * len(pace.warp.c)))
         if self.segment.path is not None:
-            t = np.concatenate([t, np.interp(self.segment.probes, pace(t)[0], t)])
+            t = np.concatenate([t, np.interp(self.segment.curve.probes, pace(t)[0], t)])
         s = pace(t)
-        joints = self.segment.joints(s[0])
+        joints = self.segment.curve.jet(s[0])
         qdd = compose(joints, s)[2]
         speed = (self.rates(s[0], joints[1]) * s[1]).max()
         return float(speed), float(np.sqrt(np.abs(qdd / self.accelerations).max()))
@@ -88,12 +92,13 @@ def _by_speed(robot: Robot, limits: _Demand, profile: Profile, speed: float) -> 
     else:
         asked = replace(limits, speeds=np.full(robot.dof, np.inf), tool_speed=speed)
     allowed = replace(asked, speeds=np.minimum(asked.speeds, speeds))
-    path, s = segment.path, segment.probes
+    path, s = segment.path, segment.curve.probes
     if path and path.length <= _TURNING * robot.reach * np.linalg.norm(path.turn):
         return _quickest(allowed, profile, 0.0)
-    slope = segment.curve(s, 1)
+    slope = segment.curve.probed[1]
     cruise = float(asked.rates(s, slope).max())
-    if limits.rates(s, slope).min() > cruise * (1 + 1e-6):
+    slight = path and path.length < _SLIGHT * robot.reach
+    if not slight and limits.rates(s, slope).min() > cruise * (1 + 1e-6):
         # Nowhere can the arm go so fast. It is shown doing so, and that is reported.
         ramp = max(cruise, 1e-6) / (2 * RAMPS[profile].distance)
         return Pace(TimeLaw(profile, 2 * ramp, ramp, ramp), fixed=True)
@@ -113,24 +118,33 @@ def _by_duration(limits: _Demand, profile: Profile, duration: float) -> Pace:
     if not RAMPS[profile].cruises:
         return with_ramp(duration / 2)
     usual = with_ramp(min(duration / 4, _LONG_RAMP))
-    if limits.segment.still or max(limits.excess(usual)) <= 1:
+    if limits.segment.still or (excess := max(limits.excess(usual))) <= 1:
         return usual
-    quickest = _ramp_search(limits, profile, 0.0, None).law
-    other = with_ramp(duration * quickest.ramp_in / quickest.duration)
-    return min(usual, other, key=lambda pace: max(limits.excess(pace)))
+    quickest = _ramp_search(limits, profile, 0.0, None)
+    # A trapezoid is asked for by name, and keeps its shape.
+    if quickest.law.duration > duration and profile == "jerk-limited":
+        quickest = _warped_if_quicker(limits, quickest, 0.0)
+    if quickest.law.duration / duration >= excess:
+        return usual
+    return replace(
+        with_ramp(duration * quickest.law.ramp_in / quickest.law.duration), warp=quickest.warp
+    )
 
 
 def _quickest(demand: _Demand, profile: Profile, least_ramp: float) -> Pace:
-    even = _ramp_search(demand, profile, least_ramp, None)
+    return _warped_if_quicker(demand, _ramp_search(demand, profile, least_ramp, None), least_ramp)
+
+
+def _warped_if_quicker(demand: _Demand, even: Pace, least_ramp: float) -> Pace:
     warp = _warp(demand)
     if warp is None:
         return even
-    warped = _ramp_search(demand, profile, least_ramp, warp)
+    warped = _ramp_search(demand, even.law.profile, least_ramp, warp)
     return warped if warped.law.duration < 0.8 * even.law.duration else even
 
 
 def _ramp_search(
-    demand: _Demand, profile: Profile, least_ramp: float, warp: BSpline | None
+    demand: _Demand, profile: Profile, least_ramp: float, warp: "BSpline | None"
 ) -> Pace:
     """The quickest of a few laws with ever longer ramps, each stretched to meet the limits."""
     guess = _first_guess(demand, profile, least_ramp, warp, bends=True)
@@ -147,12 +161,13 @@ def _ramp_search(
 
 
 def _first_guess(
-    demand: _Demand, profile: Profile, least_ramp: float, warp: BSpline | None, bends: bool
+    demand: _Demand, profile: Profile, least_ramp: float, warp: "BSpline | None", bends: bool
 ) -> TimeLaw:
     """The law that is right for a straight line in joint space."""
-    u = demand.segment.probes if warp is None else np.linspace(0, 1, 8 * len(warp.c))
+    curve = demand.segment.curve
+    u = curve.probes if warp is None else np.linspace(0, 1, 8 * len(warp.c))
     s = (u, np.ones_like(u), 0 * u) if warp is None else (warp(u), warp(u, 1), warp(u, 2))
-    joints = demand.segment.joints(s[0])
+    joints = curve.probed if warp is None else curve.jet(s[0])
     _, slope, bend = compose(joints, s)
     ramp = RAMPS[profile]
     cruise = float((demand.rates(s[0], joints[1]) * s[1]).max())
@@ -168,18 +183,20 @@ def _first_guess(
     return TimeLaw(profile, cruise + length, length, length)
 
 
-def _warp(demand: _Demand) -> BSpline | None:
+def _warp(demand: _Demand) -> "BSpline | None":
     """s as a smooth function of u, such that a steady u asks about as much of the arm throughout.
 
     None if a steady s does so already.
     """
-    s = demand.segment.probes
-    _, slope, bend = demand.segment.joints(s)
+    s = demand.segment.curve.probes
+    _, slope, bend = demand.segment.curve.probed
     cost = np.maximum(
         demand.rates(s, slope), np.sqrt(2 * np.abs(bend / demand.accelerations).max(axis=1))
     )
     if cost.max() < 1.6 * np.trapezoid(cost, s):
         return None
+    from scipy.interpolate import BSpline
+
     # The rate of s may grow only so fast, which rounds off every narrow peak of the cost.
     rate, growth = 1 / np.maximum(cost, 1e-9), _WARP_GROWTH * s
     rate = np.minimum.accumulate(rate - growth) + growth

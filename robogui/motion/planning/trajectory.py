@@ -17,9 +17,10 @@ from robogui.model.robot import Robot
 from robogui.motion.plan import Plan, Problem
 from robogui.motion.planning.chains import Chain, chain_paces, make_chain
 from robogui.motion.planning.excess import SLACK, excesses
+from robogui.motion.planning.joint_curves import StepError
 from robogui.motion.planning.resolved_rate import resolved_rate
 from robogui.motion.planning.sampling import MAX_SAMPLES, owners, sample
-from robogui.motion.planning.segments import Segment, StepError, make_segment
+from robogui.motion.planning.segments import Segment, make_segment
 from robogui.motion.task import TOLERANCE, error_sizes, task_of
 from robogui.spatial.transforms import pose_error
 

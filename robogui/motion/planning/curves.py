@@ -1,0 +1,83 @@
+"""Joint values as piecewise polynomials. SciPy's own would cost every plan half a second."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from robogui.arrays import Array
+from robogui.motion.planning.profiles import Jet
+
+if TYPE_CHECKING:
+    from scipy.interpolate import BSpline, CubicSpline
+
+_CHUNK = 2048
+# From the value, slope and bend at 0, then those at 1, to the coefficients of a quintic.
+_HERMITE = np.linalg.inv(
+    [
+        [np.polynomial.Polynomial.basis(power).deriv(order)(x) for power in range(6)]
+        for x in (0, 1)
+        for order in range(3)
+    ]
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    breaks: Array  # (pieces + 1,), rising
+    coefficients: Array  # (pieces, order, dof): of 1, x, x², … with x from 0 to 1 in each piece
+
+    @classmethod
+    def through(cls, breaks: Array, jet: Array) -> "Curve":
+        """The quintic pieces with these (3, len(breaks), dof) values, slopes and bends."""
+        scale = np.diff(breaks)[:, None] ** np.arange(3)[:, None, None]
+        ends = np.concatenate([jet[:, :-1] * scale, jet[:, 1:] * scale])
+        return cls(breaks, _HERMITE @ ends.swapaxes(0, 1))
+
+    @classmethod
+    def from_spline(cls, breaks: Array, spline: "BSpline | CubicSpline") -> "Curve":
+        """A cubic or quintic spline whose pieces meet at `breaks`."""
+        return cls.through(breaks, np.array([spline(breaks, order) for order in range(3)]))
+
+    def __call__(self, s: Array) -> Array:
+        """(..., dof) for (...) `s`."""
+        return self._evaluate(self.coefficients, s.ravel()).reshape(*s.shape, -1)
+
+    def jet(self, s: Array) -> Jet:
+        """Each (N, dof), for (N,) `s`."""
+        rows = self._evaluate(self._with_derivatives, s).reshape(len(s), 3, -1)
+        return rows[:, 0], rows[:, 1], rows[:, 2]
+
+    @cached_property
+    def probes(self) -> Array:
+        """Values of s that lie close together wherever the curve changes quickly."""
+        pieces = len(self.coefficients)
+        count = max(6 * pieces, 24)
+        return np.interp(np.arange(count + 1) * pieces / count, range(pieces + 1), self.breaks)
+
+    @cached_property
+    def probed(self) -> Jet:
+        return self.jet(self.probes)
+
+    @cached_property
+    def _spans(self) -> Array:
+        return np.diff(self.breaks)
+
+    @cached_property
+    def _with_derivatives(self) -> Array:
+        pieces, order, dof = self.coefficients.shape
+        factors = np.arange(1, order)[:, None] / self._spans[:, None, None]
+        stacked = np.zeros((pieces, order, 3, dof))
+        stacked[:, :, 0] = self.coefficients
+        for k in (1, 2):
+            stacked[:, :-1, k] = stacked[:, 1:, k - 1] * factors
+        return stacked.reshape(pieces, order, -1)
+
+    def _evaluate(self, table: Array, s: Array) -> Array:
+        if len(s) > _CHUNK:
+            parts = range(0, len(s), _CHUNK)
+            return np.concatenate([self._evaluate(table, s[i : i + _CHUNK]) for i in parts])
+        piece = self.breaks[1:-1].searchsorted(s, side="right")
+        powers = np.vander((s - self.breaks[piece]) / self._spans[piece], table.shape[1], True)
+        return (powers[:, None] @ table[piece])[:, 0]
