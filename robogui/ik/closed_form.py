@@ -117,8 +117,8 @@ class ClosedForm:
         if self._parting is None:
             flat = [[part[i] for part in path for i in (m, n)] for path in tracks]
             pairs = sub.conic_roots(flat[late], flat[1 - late], (slides[late], slides[1 - late]))
-            for *values, discriminant in pairs:
-                yield values[late], values[1 - late], discriminant, 1.0
+            for *pair, discriminant in pairs:
+                yield pair[late], pair[1 - late], discriminant, 1.0
             return
         p, q = self._parting
         (U, V, W), (U_late, V_late, W_late) = tracks[1 - late], tracks[late]

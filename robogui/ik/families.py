@@ -14,6 +14,8 @@ from robogui.kinematics.forward import walk_chain
 
 # A direction with a singular value below this may be one in which the tool stands still.
 IDLE = 1e-4
+# On a family, the least one is below this; a solution beside a family has a larger one.
+_SINGULAR = 1e-7
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +58,7 @@ def ways_out(goal: Goal, x: Array) -> tuple[Indices, Array]:
     lengths = size(pushes)
     pushes /= np.where(lengths > 1e-3, lengths, np.inf)[..., None]
     again = np.triu(np.abs(pushes @ pushes.mT) > 0.995, 1).any(axis=1)
-    owner, mix = np.nonzero((lengths > 1e-3) & ~again)
+    owner, mix = np.nonzero((lengths > 1e-3) & ~again & (gains[:, -1:] < _SINGULAR))
     owner, push = np.tile(owner, 2), np.concatenate([pushes[owner, mix], -pushes[owner, mix]])
     # On an arm whose numbers are noisy, a family may meet the goal only just.
     noise = 2 * size(goal.linearise(x)[0])
@@ -96,7 +98,8 @@ def one_of_each_family(
     # A point where a family is itself singular may have been taken for an isolated one.
     free = np.isin(np.arange(len(x)), owners)
     gains = idle_directions(goal, x)[0]
-    marks = np.flatnonzero(free | (gains[:, -2:].max(axis=1) < 10 * IDLE) | (gains[:, -1] < FLAT))
+    doubly = (gains[:, -1] < _SINGULAR) & (gains[:, -2:].max(axis=1) < 10 * IDLE)
+    marks = np.flatnonzero(free | doubly | (gains[:, -1] < FLAT))
     family = np.arange(len(x))
     members, origins = [x], [family.copy()]
     walkers = Walkers(goal, x[owners], ways, 0.35)
