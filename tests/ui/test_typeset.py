@@ -1,3 +1,5 @@
+import html
+
 import numpy as np
 import pytest
 from PySide6.QtGui import QColor, QImage, QPainter
@@ -50,3 +52,17 @@ def test_svg_and_painter_draw_the_same(qapp):
     rendered = ink(QSvgRenderer(line.svg("black").encode()).render)
     assert painted.sum() > 255 * 300
     assert np.abs(painted - rendered).sum() < 0.25 * painted.sum()
+
+
+@pytest.mark.parametrize(
+    ("latex", "text"),
+    [
+        (r"\frac{a_{1}^{2} - b}{2a_{2}}", "(a1^2-b)/(2a2)"),
+        (r"{}^{0}T_{6}", "0T6"),
+        (r"R_x(-90{}^{\circ})", "Rx(-90°)"),
+        (r"\dot{q}_{1}^{2}\sqrt{\theta}", "q'1^2√(θ)"),
+    ],
+)
+def test_outlines_come_with_their_text(qapp, latex, text):
+    (line,) = typeset(latex)
+    assert f">{html.escape(text)}</text>" in line.svg()

@@ -6,13 +6,14 @@ A box is set at a font size of one unit, with its origin at the left end of its 
 import functools
 import re
 import threading
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QPainterPath, QTransform
 
 from robogui.symbolic.printing import Token
+from robogui.ui.typeset.mathml import mathml, reading
 
 _SIZE = 100  # ziamath rounds its coordinates, so it sets large type
 _AXIS = 0.26  # the height of a minus sign
@@ -33,6 +34,15 @@ class Box:
     ascent: float = 0.0
     descent: float = 0.0
     parts: tuple[tuple[float, float, "Box | QPainterPath"], ...] = ()
+    text: str = ""  # how all of it reads; without it, its parts say
+
+    def texts(self, x: float, y: float) -> Iterator[tuple[float, float, "Box"]]:
+        """The boxes that have a reading, each at its place when this one is at (x, y)."""
+        if self.text:
+            yield x, y, self
+        else:
+            for across, down, part in self.parts:
+                yield from part.texts(x + across, y + down) if isinstance(part, Box) else ()
 
     def outline(self) -> QPainterPath:
         path = QPainterPath()
@@ -48,7 +58,8 @@ def latex_box(latex: str) -> Box:
         import ziamath
 
         ziamath.config.svg2 = False  # outlines in place, not references to shared glyphs
-        math = ziamath.Latex(latex, size=_SIZE, margin=0)
+        source = mathml(latex)
+        text, math = reading(source), ziamath.Math(source, size=_SIZE, margin=0)
         bounds, svg = math.node.bbox, math.svgxml()
     path = QPainterPath()
     for element in svg.iter():
@@ -61,7 +72,7 @@ def latex_box(latex: str) -> Box:
     path = QTransform.fromScale(1 / _SIZE, 1 / _SIZE).map(path)
     ink = path.boundingRect()
     width = max(bounds.xmax / _SIZE, ink.right()) + 0.03
-    return Box(width, max(-ink.top(), 0), max(ink.bottom(), 0), ((0, 0, path),))
+    return Box(width, max(-ink.top(), 0), max(ink.bottom(), 0), ((0, 0, path),), text)
 
 
 def _trace(path: QPainterPath, outline: str) -> None:
@@ -87,7 +98,14 @@ def token_box(token: Token) -> Box:
     else:
         box = latex_box(token.latex)
     before, after = _SPACE.get(token.kind, (0.0, 0.0))
-    return row([Box(before), box, Box(after)])
+    text = token.latex if token.kind == "number" else box.text
+    text = f"{' ' * (before > 0.05)}{text}{' ' * (after > 0.05)}"
+    return replace(row([Box(before), box, Box(after)]), text=text)
+
+
+def run_box(run: Iterable[Token]) -> Box:
+    boxes = list(map(token_box, run))
+    return replace(row(boxes), text=" ".join("".join(box.text for box in boxes).split()))
 
 
 def row(boxes: Iterable[Box]) -> Box:

@@ -1,15 +1,25 @@
 """Formulas fitted to a width, as lines that can be painted anywhere or written as SVG."""
 
+import html
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from math import inf
 
-from PySide6.QtGui import QColor, QPainter, QPainterPath, QTransform
+from PySide6.QtGui import (
+    QColor,
+    QFont,
+    QFontMetricsF,
+    QPaintEngine,
+    QPainter,
+    QPainterPath,
+    QPen,
+    QTransform,
+)
 
 from robogui.symbolic.formula import Formula
 from robogui.symbolic.printing import Token, break_lines, tokens
-from robogui.ui.typeset.boxes import Box, grid, latex_box, row, token_box
+from robogui.ui.typeset.boxes import Box, grid, latex_box, row, run_box, token_box
 
 Math = Formula | str
 
@@ -17,6 +27,8 @@ _LEADING = 0.24  # above and below a line, in font sizes, as are the next two
 _INDENT = 2.0
 _GAP = 1.8  # between formulas that share a line
 _SHRINK = 0.86  # a matrix is set this much smaller sooner than be broken into entries
+_WEIGHT = 0.015  # added to strokes: at the size of text hairlines fade, and θ is taken for ϑ
+_UNSEEN = 16  # pixels; the size is then scaled
 
 
 @dataclass(frozen=True)
@@ -49,11 +61,17 @@ class Line:
         return next(hits, self.sources[-1][1])
 
     def paint(self, painter: QPainter, x: float, y: float, colour: QColor) -> None:
-        """With its top left corner at (x, y)."""
+        """With its top left corner at (x, y). In an SVG or PDF, unseen text lies over it."""
         painter.save()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.translate(x, y)
         painter.fillPath(self._outline, colour)
+        if painter.paintEngine().type() == QPaintEngine.Type.Raster:
+            painter.strokePath(self._outline, QPen(colour, _WEIGHT * self.scale))
+        else:
+            painter.scale(self.scale, self.scale)
+            for left, baseline, box in self.box.texts(0, self._baseline):
+                _paint_unseen(painter, left, baseline, box.width, 1, box.text)
         painter.restore()
 
     def svg(self, colour: str = "currentColor") -> str:
@@ -61,10 +79,35 @@ class Line:
         points = (path.elementAt(i) for i in range(path.elementCount()))
         outline = "".join(f"{commands[p.type.value]}{p.x:.2f} {p.y:.2f}" for p in points)
         width, height = f"{self.width:.1f}", f"{self.height:.1f}"
+        texts = "".join(
+            f'<text x="{x:.2f}" y="{y:.2f}" textLength="{box.width:.2f}" '
+            f'lengthAdjust="spacingAndGlyphs">{html.escape(box.text)}</text>'
+            for x, y, box in self.box.texts(0, self._baseline)
+        )
         return (
             f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" '
-            f'viewBox="0 0 {width} {height}"><path fill="{colour}" d="{outline}"/></svg>'
+            f'viewBox="0 0 {width} {height}">'
+            f'<path fill="{colour}" stroke="{colour}" stroke-width="{_WEIGHT * self.scale:.2f}" '
+            f'stroke-linejoin="round" d="{outline}"/>'
+            f'<g transform="scale({self.scale:.3f})" font-size="1" fill-opacity="0">{texts}</g>'
+            "</svg>"
         )
+
+
+def _paint_unseen(
+    painter: QPainter, x: float, baseline: float, width: float, size: float, text: str
+) -> None:
+    """Clear text, by which outlines can be selected, searched and copied with no font at hand."""
+    font = QFont(painter.font().family())
+    font.setPixelSize(_UNSEEN)
+    font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
+    painter.save()
+    painter.setFont(font)
+    painter.setPen(QColor(0, 0, 0, 0))
+    painter.translate(x, baseline)
+    painter.scale(width / max(QFontMetricsF(font).horizontalAdvance(text), 1), size / _UNSEEN)
+    painter.drawText(0, 0, text)
+    painter.restore()
 
 
 def typeset(
@@ -97,13 +140,9 @@ def _fits_beside(first: Box, second: Box, room: float) -> bool:
     return alike and first.width + _GAP + second.width <= room
 
 
-def _run(run: Sequence[Token]) -> Box:
-    return row(map(token_box, run))
-
-
 def _broken(run: Sequence[Token], room: float) -> list[Box]:
     first, *rest = break_lines(run, lambda token: token_box(token).width, room, _INDENT)
-    return [_run(first), *(row([Box(_INDENT), _run(line)]) for line in rest)]
+    return [run_box(first), *(row([Box(_INDENT), run_box(line)]) for line in rest)]
 
 
 def _boxes(formula: Formula, room: float) -> list[Box]:
@@ -111,7 +150,7 @@ def _boxes(formula: Formula, room: float) -> list[Box]:
         return _broken(formula.tokens, room)
     if formula.header:
         return [_grid(formula)]
-    head = _run(formula.head)
+    head = run_box(formula.head)
     for longest in (10**9, 4, 1):
         shell, *entries = formula.split(longest)
         body = _grid(shell)
@@ -126,4 +165,4 @@ def _boxes(formula: Formula, room: float) -> list[Box]:
 
 def _grid(formula: Formula) -> Box:
     rows = [line for line in (formula.header, *formula.right.rows) if line]
-    return grid([[_run(tokens(entry)) for entry in line] for line in rows], bool(formula.header))
+    return grid([[run_box(tokens(entry)) for entry in line] for line in rows], bool(formula.header))
