@@ -28,7 +28,6 @@ from robogui.workbench.studies.watch import SingularityWatch
 from robogui.workbench.workbench import Workbench
 
 _JUDGED = {"whole": "position and orientation", "linear": "position", "angular": "orientation"}
-_ALONG = "The distance along a program is in the Planned plots, under Tool and path."
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
@@ -73,6 +72,8 @@ class SingularityPage(Page):
         self.radii = Line()
         self.buttons: dict[str, QPushButton] = {}
         self._kinds = QGridLayout()
+        hint = "Plot the distance from a singularity against the program's time"
+        self.plot = button("Plot the distance", self._plot, hint)
         self._listed: list[Singularity] | None = []
         self.shape.chosen.connect(lambda shape: study.choose(shape=shape))
         self.part.chosen.connect(lambda part: study.choose(part=part))
@@ -88,11 +89,26 @@ class SingularityPage(Page):
             self.radii,
             2,
             row(heading("Show me"), None, self._kinds),
-            label(_ALONG, "muted", wrap=True),
+            row(heading("Along the program"), None, self.plot),
             None,
         )
+        self.watch(self._enable_plot, workbench.project_changed)
         self.watch(self._list_kinds, study.changed, workbench.robot_changed)
         self.watch(self._refresh, study.changed, workbench.shown_changed, workbench.units_changed)
+
+    def _enable_plot(self) -> None:
+        self.plot.setEnabled(bool(self.workbench.project.program))
+
+    def _plot(self) -> None:
+        from robogui.ui.main_window import MainWindow
+        from robogui.ui.program.plots import ProgramPlots
+
+        if isinstance(window := self.window(), MainWindow) and isinstance(
+            plots := window.page("Planned"), ProgramPlots
+        ):
+            plots.refresh_now()
+            plots.subject.set_value("tool")
+            plots.subject.chosen.emit("tool")
 
     def _list_kinds(self) -> None:
         if (kinds := self.study.kinds()) is self._listed:

@@ -206,6 +206,16 @@ def test_tracking_plots_its_error_and_obeys_gains_and_limits(user):
     assert "At the torque limit: J1" in page.summary.text()
 
 
+def test_a_button_plots_the_distance_along_the_program(user):
+    page = user.open("Singularity")
+    assert not page.plot.isEnabled()
+    user.open("Singularity", short_program())
+    user.click(page.plot)
+    assert user.window.shell.pages.front("bottom") == "Planned"
+    charts = user.window.page("Planned").plots.charts
+    assert "Distance from a singularity" in [chart.title for chart in charts]
+
+
 def test_a_click_on_the_slice_sends_the_target_there(user):
     page = user.open("Workspace", "ur5e")
     plane, targeting = page.study.slice, user.bench.part(Targeting)
