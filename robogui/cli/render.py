@@ -8,6 +8,7 @@ from pathlib import Path
 from robogui.cli.common import Progress
 from robogui.cli.subject import add_subject, deriver, parse_names, snapshot_from
 from robogui.errors import InputError
+from robogui.formats.files import write_file
 from robogui.scene.camera import VIEWS
 from robogui.scene.palette import DARK, LIGHT
 from robogui.symbolic.derivation import TOPICS
@@ -57,7 +58,7 @@ def run(args: argparse.Namespace) -> int:
     headless_application()
     progress = Progress()
     content, look = compose(shot, options, look, progress, deriver(progress))
-    print(f"Wrote {save(content, look, path, shot.robot.name, progress)}")
+    print(f"Wrote {save(content, look, path, shot.robot.name, progress, write_file)}")
     return 0
 
 

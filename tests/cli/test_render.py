@@ -52,6 +52,7 @@ def test_both_commands_need_no_display(tmp_path):
         ("projections", "XZ"),
         ("branches", "A square is"),
         ("plots", "Force (N)"),
+        ("formula", "c1"),
         ("strobe", "8 poses, 0.29 s apart"),
     ],
 )
@@ -158,6 +159,24 @@ def test_html_is_self_contained_and_keeps_text_as_text(cli, tmp_path):
     assert "<script" not in text
     assert "<i>" not in text
     assert set(re.findall(r'(?:src|href)="(data:|#|.)', text)) == {"data:", "#"}
+
+
+@pytest.mark.skipif(not shutil.which("pdftotext"), reason="needs pdftotext")
+def test_a_pdfs_formulas_can_be_searched(cli):
+    assert cli("report", "planar2", "-o", "a.pdf", "--sections", "kinematics")[0] == 0
+    text = subprocess.check_output(["pdftotext", "a.pdf", "-"], encoding="utf-8")
+    assert "l1c1 + l2c12" in text
+
+
+@pytest.mark.skipif(not shutil.which("pdftoppm"), reason="needs pdftoppm")
+def test_a_loose_accent_sits_on_its_letter(cli, tmp_path):
+    def top(title):
+        (tmp_path / "move.toml").write_text(f'title = "{title}"{PROGRAM}', encoding="utf-8")
+        cli("report", "move.toml", "-o", "a.pdf", "--sections", "statics")
+        subprocess.run(["pdftoppm", "-r", "96", "-gray", "-singlefile", "a.pdf", "a"], check=True)
+        return np.argmax((np.array(Image.open("a.pgm")) < 200).any(axis=1))
+
+    assert 3 < top("q") - top("q\u0307") < 10
 
 
 @pytest.mark.skipif(not shutil.which("pdftoppm"), reason="needs pdftoppm")

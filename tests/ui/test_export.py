@@ -7,6 +7,8 @@ from robogui.formats.project_file import load_project
 from robogui.ui.export.dialog import ExportDialog
 from robogui.ui.export.report_dialog import ReportDialog
 from robogui.ui.widgets import dialogs
+from robogui.workbench.export.animations import ANIMATIONS
+from robogui.workbench.export.figures import STILLS
 
 
 @pytest.fixture
@@ -84,6 +86,26 @@ def test_a_cancelled_animation_leaves_no_file(dialog, show, save_as, settle):
     settle()
     assert dialog.save.isEnabled()
     assert not path.exists()
+
+
+def test_every_subject_reaches_the_process_that_draws(dialog, show, workbench, save_as, settle):
+    workbench.open(load_project("scara-pick-place"))
+    settle()
+    dialog.choices.rate.setValue(1)
+    dialog.choices.seconds.setValue(2)
+    for subject in STILLS | ANIMATIONS:
+        dialog.choices.subject.set_value(subject)
+        dialog.choices.arrange()
+        dialog.choices.across.setValue(160)
+        dialog.choices.down.setValue(120)
+        show(live=False)
+        path = save_as(f"{subject}.{'gif' if subject in ANIMATIONS else 'png'}")
+        dialog.save.click()
+        settle()
+        with Image.open(path) as picture:
+            assert picture.width == 160
+            assert np.ptp(np.array(picture.convert("L"))) > 50
+    assert dialog.studio.worker.pid
 
 
 def test_a_file_that_cannot_be_written_is_said(dialog, show, save_as, settle):

@@ -1,19 +1,26 @@
 """The File menu's exports."""
 
+import sys
+from functools import partial
+from importlib import import_module
+from types import ModuleType
+
 from robogui.ui.shell import Shell
 
 
 def install(shell: Shell) -> None:
-    def export() -> None:
-        from robogui.ui.export.dialog import ExportDialog
+    def show(module: str, name: str) -> None:
+        def begin(loaded: ModuleType) -> None:
+            dialog = getattr(loaded, name)
+            (shell.window.findChild(dialog) or dialog(shell)).begin()
 
-        (shell.window.findChild(ExportDialog) or ExportDialog(shell)).begin()
+        if module in sys.modules:
+            begin(import_module(module))
+        else:  # too slow for the window's own thread
+            shell.workbench.jobs.run(name, lambda job: import_module(module), begin)
 
-    def report() -> None:
-        from robogui.ui.export.report_dialog import ReportDialog
-
-        (shell.window.findChild(ReportDialog) or ReportDialog(shell)).begin()
-
+    export = partial(show, "robogui.ui.export.dialog", "ExportDialog")
+    report = partial(show, "robogui.ui.export.report_dialog", "ReportDialog")
     shell.separator("File")
     hint = "Save or copy a figure, plots, formulas or an animation"
     shell.action("File", "Export figure…", export, tip=hint, shortcut="Ctrl+E", icon="export")

@@ -7,12 +7,14 @@ from PySide6.QtGui import QBrush, QColor, QImage, QPainter, QPaintEvent
 from PySide6.QtWidgets import QApplication, QWidget
 
 from robogui.errors import RoboguiError
+from robogui.formats.files import write_file
 from robogui.ui import theme
 from robogui.ui.export.choices import Choices
 from robogui.ui.export.painting import MIN_SIDE, Look
 from robogui.ui.export.saving import compose, save
-from robogui.ui.export.stills import figure_image
+from robogui.ui.export.stills import figure_image, figure_pixels, pixels_image
 from robogui.ui.export.window import ExportWindow
+from robogui.ui.guard import guarded
 from robogui.ui.shell import Shell
 from robogui.ui.widgets import dialogs
 from robogui.ui.widgets.buttons import button
@@ -30,6 +32,7 @@ _STILL_KINDS = {"PNG picture": [".png"], "SVG drawing": [".svg"], "PDF": [".pdf"
 _FILM_KINDS = {"Animated GIF": [".gif"], "Numbered PNG frames": [".png"]}
 
 
+@guarded
 class Preview(QWidget):
     """A picture on a chequered ground, or the words that stand in for it."""
 
@@ -69,6 +72,7 @@ def _chequers(light: str, dark: str) -> QBrush:
     return QBrush(tile.scaled(16, 16))
 
 
+@guarded
 class ExportDialog(ExportWindow):
     def __init__(self, shell: Shell) -> None:
         super().__init__(shell, "Export")
@@ -169,15 +173,22 @@ class ExportDialog(ExportWindow):
         kinds = _FILM_KINDS if isinstance(content, Animation) else _STILL_KINDS
         name = f"{title} {self.choices.subject.value}"
         if path := dialogs.ask_save_path(self, "Export", kinds, name):
+            order = content, look, path, title
             self.start(
-                lambda job: save(content, look, path, title, job.progress), "Saved {}".format
+                lambda job: self.studio.paint(job, save, order, job.progress, write_file),
+                "Saved {}".format,
             )
 
     def _copy(self) -> None:
-        def copied(image: QImage) -> str:
-            QApplication.clipboard().setImage(image)
+        if (order := self._content) is None:
+            return
+
+        def work(job: Job) -> bytes:
+            job.progress(0.1, "Drawing the figure")
+            return self.studio.paint(job, figure_pixels, order)
+
+        def copied(pixels: bytes) -> str:
+            QApplication.clipboard().setImage(pixels_image(pixels, order[1]))
             return "Copied to the clipboard"
 
-        if self._content and not isinstance(figure := self._content[0], Animation):
-            look = self._content[1]
-            self.start(lambda job: figure_image(figure, look), copied)
+        self.start(work, copied)

@@ -7,7 +7,6 @@ from PIL import GifImagePlugin, Image, ImageChops
 from PySide6.QtGui import QImage
 
 from robogui.errors import InputError
-from robogui.formats.files import write_file
 from robogui.scene.items import Scene
 from robogui.ui.export.painting import Look
 from robogui.ui.export.stills import figure_image, png_bytes
@@ -45,12 +44,9 @@ def frame_paths(path: Path, count: int) -> list[Path]:
     return [path.with_stem(f"{path.stem}-{i + 1:0{digits}}") for i in range(count)]
 
 
-def write_frames(film: Animation, look: Look, path: Path, progress: Progress) -> None:
-    paths = iter(frame_paths(path, film.frames))
+def png_frames(film: Animation, look: Look, progress: Progress) -> Iterator[bytes]:
     for image, count in _images(film, look, progress):
-        content = png_bytes(image)
-        for _ in range(count):
-            write_file(next(paths), content)
+        yield from [png_bytes(image)] * count
 
 
 def _image(film: Animation, scene: Callable[[], Scene], look: Look) -> QImage:

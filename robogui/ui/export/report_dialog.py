@@ -5,15 +5,16 @@ from pathlib import Path
 from PySide6.QtCore import QUrl
 from PySide6.QtGui import QDesktopServices
 
-from robogui.ui.export.reports import save_report
 from robogui.ui.export.window import ExportWindow
 from robogui.ui.shell import Shell
 from robogui.ui.widgets import dialogs
 from robogui.ui.widgets.buttons import button, check_box
 from robogui.ui.widgets.labels import heading, label
 from robogui.ui.widgets.layout import MARGIN, column, row
+from robogui.workbench.export.blocks import Report
 from robogui.workbench.export.capture import deriver
 from robogui.workbench.export.report import DEFAULT_SECTIONS, SECTIONS, SHORT_DYNAMICS
+from robogui.workbench.export.snapshot import Progress
 from robogui.workbench.jobs import Job
 
 _KINDS = {"PDF": [".pdf"], "HTML page": [".html"]}
@@ -76,7 +77,12 @@ class ReportDialog(ExportWindow):
         derive = deriver(self.workbench)
 
         def work(job: Job) -> Path:
-            save_report(shot, path, sections, full, job.progress, derive(job))
+            from robogui.ui.export.reports import Layout, save_report
+
+            def lay_out(layout: Layout, report: Report, progress: Progress) -> bytes:
+                return self.studio.paint(job, layout, [report], progress)
+
+            save_report(shot, path, sections, full, job.progress, derive(job), lay_out)
             return path
 
         self.start(work, self._done)

@@ -28,6 +28,7 @@ body {{ font: 15px/1.5 system-ui, sans-serif; color: #1f2530; background: #fff;
 h1 {{ margin: 0 }}
 h2 {{ margin: 1.8em 0 .5em }}
 h3 {{ margin: 1.2em 0 .2em; font-size: 1.05em }}
+h3 + p {{ margin: 0 0 .5em }}
 h2, h3 {{ break-after: avoid }}
 nav {{ border-top: 1px solid; padding-top: 10px; columns: 2 }}
 nav a {{ display: block; color: #2563eb; text-decoration: none }}
@@ -38,7 +39,7 @@ img {{ width: 100% }}
 .math svg {{ display: block; max-width: 100%; height: auto }}
 table {{ border-collapse: collapse; border-block: 1px solid; margin-top: 6px; font-size: 13px;
   font-variant-numeric: tabular-nums }}
-th, td {{ padding: 3px 10px; text-align: right; vertical-align: top }}
+th, td {{ padding: 3px 8px; text-align: right; vertical-align: top }}
 th {{ border-bottom: 1px solid #999; vertical-align: bottom }}
 td {{ white-space: nowrap }}
 .words {{ text-align: left; white-space: normal }}

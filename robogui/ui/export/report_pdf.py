@@ -1,12 +1,13 @@
 """A report on A4 pages. Each block is cut into bands, and a page is broken only between bands."""
 
 import bisect
+import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
 from PySide6.QtCore import QLineF, QRectF
-from PySide6.QtGui import QPainter
+from PySide6.QtGui import QPainter, QPainterPath
 
 from robogui.scene.palette import LIGHT
 from robogui.ui.export.painting import Look, paint_figure
@@ -31,6 +32,7 @@ _LEFT, _ROOM = (_WIDTH - COLUMN) / 2, _HEIGHT - _TOP - _BOTTOM
 _BODY, _SMALL, _LEADING = 13, 11, 1.45
 _INDENT, _PAD = 14, 7  # of formulas and notes, and beside a cell
 _WHOLE_ROWS = 14  # a table of no more rows stays on one page
+_ACCENT = re.compile(r"(?<=\S)([\u0300-\u030c])")
 
 
 @dataclass(frozen=True)
@@ -131,8 +133,26 @@ class _Setter:
         """A band for each line. Neither the first nor the last is left alone on a page."""
         lines, height = self._wrapped(typographic(text), COLUMN, size, bold), _LEADING * size
         for i, line in enumerate(lines):
-            paint = partial(self._canvas.text, 0, height / 2, line, colour, size, bold=bold)
+            paint = partial(self._line, height / 2, line, colour, size, bold)
             yield _Band(height, paint, keep=i < len(lines) - 1 and i in (0, len(lines) - 2))
+
+    def _line(self, y: float, text: str, colour: str, size: int, bold: bool) -> None:
+        """Qt sets a loose accent, such as the dot of a rate, far too high: it is placed here."""
+        canvas, (bare, *rest) = self._canvas, _ACCENT.split(text)
+        metrics = canvas.use_font(size, bold)
+        baseline = y + metrics.capHeight() / 2
+        for accent, following in zip(rest[::2], rest[1::2], strict=True):
+            letter, mark = QPainterPath(), QPainterPath()
+            left = metrics.horizontalAdvance(bare[:-1])
+            letter.addText(left, baseline, canvas.painter.font(), bare[-1:])
+            mark.addText(0, 0, canvas.painter.font(), accent)
+            below, above = letter.boundingRect(), mark.boundingRect()
+            mark.translate(
+                below.center().x() - above.center().x(), below.top() - above.bottom() - size / 9
+            )
+            canvas.painter.fillPath(mark, canvas.colour(colour))
+            bare += following
+        canvas.text(0, y, bare, colour, size, bold=bold)
 
     def _wrapped(self, text: str, width: float, size: int, bold: bool = False) -> list[str]:
         measure = self._canvas.use_font(size, bold).horizontalAdvance

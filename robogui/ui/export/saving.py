@@ -1,10 +1,10 @@
 """From a snapshot and the user's choices to a file, for the dialog and the command line alike."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
 from robogui.errors import InputError
-from robogui.formats.files import write_file
 from robogui.ui.export.painting import MIN_SIDE, Look, own_aspect
 from robogui.ui.export.stills import FORMATS
 from robogui.ui.view3d.image import MAX_SIDE
@@ -40,20 +40,26 @@ def check_suffix(path: Path, known: tuple[str, ...]) -> str:
 
 
 def save(
-    content: Figure | Animation, look: Look, path: Path, title: str, progress: Progress
+    content: Figure | Animation,
+    look: Look,
+    path: Path,
+    title: str,
+    progress: Progress,
+    write: Callable[[Path, bytes], object],
 ) -> str:
     """Write `content` in the format of `path`'s extension. Returns the name of what was written."""
     if isinstance(content, Animation):
-        from robogui.ui.export.films import frame_paths, gif_bytes, write_frames
+        from robogui.ui.export.films import frame_paths, gif_bytes, png_frames
 
         if check_suffix(path, suffixes("tour")) == ".png":
-            write_frames(content, look, path, progress)
             paths = frame_paths(path, content.frames)
+            for name, data in zip(paths, png_frames(content, look, progress), strict=True):
+                write(name, data)
             return f"{paths[0]} to {paths[-1].name}"
         data = gif_bytes(content, look, progress)
     else:
         progress(0.1, "Drawing the figure")
         data = FORMATS[check_suffix(path, suffixes("view"))](content, look, title)
     progress(1.0, "Writing the file")
-    write_file(path, data)
+    write(path, data)
     return str(path)

@@ -12,17 +12,27 @@ from robogui.ui.view3d.image import scene_image
 from robogui.workbench.export.figures import Figure, View
 
 DOTS_PER_INCH = 96  # a pixel of a vector figure is as large as in CSS
+_PIXELS = QImage.Format.Format_ARGB32_Premultiplied
 
 
 def figure_image(figure: Figure, look: Look) -> QImage:
     if isinstance(figure, View):
         style = look.palette, look.background, look.scale
         return scene_image(figure.scene, figure.camera, look.width, look.height, *style)
-    image = QImage(look.width, look.height, QImage.Format.Format_ARGB32_Premultiplied)
+    image = QImage(look.width, look.height, _PIXELS)
     image.fill(Qt.GlobalColor.transparent)
     with QPainter(image) as painter:
         paint_figure(painter, figure, look)
     return image
+
+
+def figure_pixels(figure: Figure, look: Look) -> bytes:
+    """The picture in a form that can be sent between processes."""
+    return bytes(figure_image(figure, look).constBits())
+
+
+def pixels_image(pixels: bytes, look: Look) -> QImage:
+    return QImage(pixels, look.width, look.height, _PIXELS)
 
 
 def png_bytes(image: QImage) -> bytes:

@@ -1,7 +1,7 @@
 """A motion, or a tour of the branches, as the scenes of a film."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -14,6 +14,7 @@ from robogui.scene.builders import triad
 from robogui.scene.camera import Camera, fit_camera
 from robogui.scene.items import Item, Points, Scene
 from robogui.workbench.export.figures import Options, joints_at, posed, trace
+from robogui.workbench.export.plots import Record
 from robogui.workbench.export.snapshot import Progress, Snapshot
 
 ANIMATIONS = {"program": "Animation of a motion", "tour": "Tour of the branches"}
@@ -36,6 +37,7 @@ class Animation:
 
 def animation(shot: Snapshot, options: Options, progress: Progress) -> Animation:
     """The film of one of `ANIMATIONS`, with all of it in view."""
+    shot = replace(shot, derivation=None, scene=None)  # every frame carries it
     if options.subject == "tour":
         shots, Q, extra = _tour(shot, options.rate)
     else:
@@ -55,14 +57,14 @@ def _motion(shot: Snapshot, options: Options, progress: Progress) -> _Film:
     count = int(np.ceil(duration / pace * options.rate - 1e-9)) + 1
     times = start + np.minimum(np.arange(count) * pace / options.rate, duration)
     Q = joints_at(record, times)
+    scenes = [partial(_instant, shot, record, q, t, pace) for q, t in zip(Q, times, strict=True)]
+    counts = [1] * (count - 1) + [max(1, round(_HOLD * options.rate))]
+    return list(zip(scenes, counts, strict=True)), Q, trace(shot.robot, record, times[-1])
 
-    def scene(i: int) -> Scene:
-        caption = SECOND.text(times[i] - start, 1) + f", at {pace:.2g}× speed" * (pace > 1.05)
-        return posed(shot, Q[i], trace(shot.robot, record, times[i]), caption)
 
-    shots = [(partial(scene, i), 1) for i in range(count - 1)]
-    end = partial(scene, count - 1), max(1, round(_HOLD * options.rate))
-    return [*shots, end], Q, trace(shot.robot, record, times[-1])
+def _instant(shot: Snapshot, record: Record, q: Array, t: float, pace: float) -> Scene:
+    caption = SECOND.text(t - record.t[0], 1) + f", at {pace:.2g}× speed" * (pace > 1.05)
+    return posed(shot, q, trace(shot.robot, record, t), caption)
 
 
 def _tour(shot: Snapshot, rate: float) -> _Film:

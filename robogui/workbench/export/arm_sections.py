@@ -112,9 +112,10 @@ def _joint_table(robot: Robot, units: Units) -> Table:
         for j, (joint, unit) in enumerate(zip(robot.joints, robot.joint_units(units), strict=True))
     ]
     header = ["Joint", "Name", "Type", "From", "To", "Top speed", "Top effort"]
-    return Table(
-        "The joints and their limits; a dash where none is given.", header, rows, (0, 1, 2)
-    )
+    named = any(row[0] != row[1] for row in rows)
+    header, *rows = (row if named else [row[0], *row[2:]] for row in (header, *rows))
+    caption = "The joints and their limits; a dash where none is given."
+    return Table(caption, header, rows, tuple(range(2 + named)))
 
 
 def _pose_table(caption: str, T: Array, units: Units) -> Table:

@@ -34,7 +34,7 @@ def statics(shot: Snapshot) -> Iterator[Block]:
         columns |= {"Contact": contact, "Total": gravity + contact}
         force, moment = point_text(wrench[:3], NEWTON), point_text(wrench[3:], NEWTON_METRE)
         text += f", while the tool exerts the force {force} and the moment {moment} in world axes"
-    yield Paragraph(f"{text}. A wrench w that the tool exerts takes the torques τ = Jᵀw.")
+    yield Paragraph(f"{text}. A wrench F that the tool exerts takes the torques τ = JᵀF.")
     if np.isfinite(max_efforts(robot)).any():
         columns["Limit"] = max_efforts(robot)
     columns |= {
@@ -57,7 +57,8 @@ def inertia(shot: Snapshot) -> Iterator[Block]:
     rows = [[name, *(number_text(x, 4) for x in row)] for name, row in zip(names, M, strict=True)]
     unit = "SI units (kg·m², kg·m and kg)" if robot.prismatic.any() else "kg·m²"
     caption = f"The mass matrix of the whole arm with its drives, in {unit}, at {at_pose(shot)}."
-    yield Table(f"{caption} {inertia_caveat(robot)}.".removesuffix(" ."), ["", *names], rows)
+    yield Table(caption, ["", *names], rows)
+    yield from _caveats(inertia_caveat(robot))
 
 
 def program(shot: Snapshot) -> Iterator[Block]:

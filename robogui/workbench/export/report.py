@@ -79,9 +79,8 @@ def _derived(
         yield Paragraph(f"No formulas: {error}".rstrip(".") + ".", note=True)
         return
     caveats = said.setdefault(("", ""), set())
-    if new := [s for s in derivation.caveat.rstrip(".").split(". ") if s and s not in caveats]:
-        caveats.update(new)
-        yield Paragraph(". ".join(new) + ".", note=True)
+    new = [s for s in derivation.caveat.rstrip(".").split(". ") if s and s not in caveats]
+    caveats.update(new)
     for step in derivation.steps:
         again = (step.title, step.prose) in said
         earlier = said.setdefault((step.title, step.prose), set())
@@ -91,6 +90,9 @@ def _derived(
         earlier.update(formula.latex for formula in formulas)
         if formulas or not again:
             yield Heading(step.title)
+            if new:
+                yield Paragraph(". ".join(new) + ".", note=True)
+                new = []
         if step.prose and not again:
             yield Paragraph(step.prose)
         if formulas:
@@ -99,7 +101,6 @@ def _derived(
 
 
 def _numbered(blocks: list[Block]) -> Iterator[Block]:
-
     tables, figures = itertools.count(1), itertools.count(1)
     for block in blocks:
         if isinstance(block, Table):

@@ -7,19 +7,16 @@ from typing import TypeAlias
 
 import numpy as np
 
-from robogui.analysis.target import Target
+from robogui.analysis.target import Target, first_target
 from robogui.arrays import Array
 from robogui.errors import NoAnswerError
 from robogui.ik import IKResult, inverse_kinematics
-from robogui.kinematics.forward import forward_kinematics
 from robogui.model.project import Project
 from robogui.model.robot import Robot
 from robogui.model.units import Units
 from robogui.motion.plan import Plan
 from robogui.scene.camera import Camera
 from robogui.scene.items import Scene
-from robogui.spatial.rigid import make_rigid
-from robogui.spatial.transforms import transform
 from robogui.symbolic.derivation import Derivation, Request
 from robogui.workbench.export.plots import Record
 from robogui.workbench.history import Samples
@@ -50,14 +47,7 @@ class Snapshot:
 
     @cached_property
     def goal(self) -> Target:
-        if self.target:
-            return self.target
-        T_world_tool, given = forward_kinematics(self.robot, self.q), self.project.target
-        if given is None:
-            return Target(T_world_tool, "pose" if self.robot.dof > 3 else "position")
-        if given.ndim == 1:
-            return Target(transform(T_world_tool[:3, :3], given), "position")
-        return Target(make_rigid(given))
+        return self.target or first_target(self.robot, self.q, self.project.target)
 
     @cached_property
     def solved(self) -> IKResult:
