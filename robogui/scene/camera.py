@@ -18,6 +18,7 @@ _DISTANCE = 5.0  # from the eye to the centre, in spans: a field of view of 23°
 _NEAR = 0.02  # the nearest depth that is drawn, as a share of that distance
 _FILL = 0.86  # the share of a view that a fitted scene takes up
 _ROOM = 0.95  # and that a moving one may
+_NEARBY = 0.3  # marks are kept in view up to this share of the scene's size outside it
 
 
 @dataclass(frozen=True, eq=False)
@@ -145,8 +146,8 @@ VIEWS = {
     "Side": Camera(azimuth=-math.pi / 2, elevation=0.0, orthographic=True),
     "Top": Camera(azimuth=-math.pi / 2, elevation=math.pi / 2, orthographic=True),
 }
-_FROM_ABOVE = Camera(elevation=math.radians(42))
-_USUAL_ANGLES = [(view.azimuth, view.elevation) for view in (Camera(), _FROM_ABOVE)]
+FROM_ABOVE = Camera(elevation=math.radians(42))
+_USUAL_ANGLES = [(view.azimuth, view.elevation) for view in (Camera(), FROM_ABOVE)]
 
 
 def fit_camera(scene: Scene, aspect: float = 4 / 3, camera: Camera | None = None) -> Camera:
@@ -159,25 +160,27 @@ def _first_look(scene: Scene) -> Camera:
     if scene.solids:
         x, y, z = np.ptp(Scene(tuple(scene.solids)).extremes, axis=0)
         if z < 0.3 * math.hypot(x, y):
-            return _FROM_ABOVE
+            return FROM_ABOVE
     return Camera()
 
 
 class Framing:
     """Keeps in view all that a changing scene has covered, moving the camera only when it must."""
 
-    def __init__(self) -> None:
+    def __init__(self, may_tilt: bool = True) -> None:
+        """With `may_tilt`, a camera at a usual angle takes the one that suits the scene."""
+        self._may_tilt = may_tilt
         self._covered: Array | None = None
         self._aspect, self._count = 0.0, 0
 
     def camera(self, camera: Camera, scene: Scene, aspect: float) -> Camera:
-        # A mark far from everything else, such as a target out of reach, is not followed.
-        points = scene.bulk if scene.solids else scene.extremes
+        points = _followed(scene)
         if not len(points):
             return camera
         needed = camera.span_for(points, aspect, _ROOM + 1e-3) / camera.span
         before, self._count = self._count, len(scene.solids)
-        if self._covered is None and (camera.azimuth, camera.elevation) in _USUAL_ANGLES:
+        usual = (camera.azimuth, camera.elevation) in _USUAL_ANGLES
+        if self._covered is None and usual and self._may_tilt:
             camera = _first_look(scene)
         # Start afresh when something large has been taken away, with some room to move.
         if self._covered is None or (self._count < before and needed < 0.7):
@@ -188,6 +191,17 @@ class Framing:
         points = np.vstack([self._covered, points])
         self._covered, self._aspect = outermost(points), aspect
         return _fitted(camera, points, aspect, _ROOM)
+
+
+def _followed(scene: Scene) -> Array:
+    """A mark far from everything else, such as a target out of reach, is not followed."""
+    points = scene.extremes
+    if not scene.solids:
+        return points
+    low, high = scene.bulk.min(axis=0), scene.bulk.max(axis=0)
+    outside = np.abs(points - points.clip(low, high)).max(axis=1)
+    near: Array = points[outside <= _NEARBY * (high - low).max()]
+    return near
 
 
 def _fitted(camera: Camera, points: Array, aspect: float, fill: float) -> Camera:

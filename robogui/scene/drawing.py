@@ -24,7 +24,7 @@ def page_items(drawing: Drawing) -> list[Item]:
     items: list[Item] = [
         *surface(page[:4], np.array([[0, 1, 2, 3]]), "accent", 0.1),
         Line(page, "accent", 1, opacity=0.6),
-        Line(_joined([in_world(drawing, points) for points in ink]), "accent", 2),
+        Line(_joined([in_world(drawing, points) for points in ink]), "accent", 2, through="accent"),
         Line(_joined([in_world(drawing, hop, drawing.lift) for hop in hops]), "muted", 1, True),
     ]
     if drawing.via_points is not None:

@@ -26,6 +26,14 @@ class Line:
     opacity: float = 1.0
     on_top: bool = False  # not hidden by solids
     arrow: bool = False  # with a head at the last point, and on top
+    through: str = ""  # the colour in which it shows faintly where a solid hides it
+
+    @property
+    def hidden(self) -> "Line | None":
+        """How it is drawn where a solid hides it, if at all."""
+        if not self.through:
+            return None
+        return replace(self, colour=self.through, opacity=0.5 * self.opacity, on_top=True)
 
     @property
     def hideable(self) -> bool:

@@ -42,16 +42,18 @@ def program_overlay(
     now = plan.duration if t is None else t
     done = np.r_[outline.t[1:] <= now, False]
     failing = [problem.step for problem in plan.errors if problem.t is not None]
-    strokes: list[tuple[NDArray[np.bool_], str, float, float]] = [
-        (~done, "muted", 1.3, 0.9),
-        (done & ~outline.pen, "accent", 1.6, 0.35 if outline.pen.any() else 0.9),
-        (np.isin(outline.step, list(selected)) & ~(done & outline.pen), "accent", 2.6, 0.55),
-        (np.isin(outline.step, failing), "error", 2.2, 1.0),
-        (done & outline.pen, "ink", 2.4, 1.0),
+    inked, travel = done & outline.pen, 0.3 if outline.pen.any() else 0.9
+    strokes: list[tuple[NDArray[np.bool_], str, float, float, str]] = [
+        (~done & outline.pen, "muted", 1.5, 0.9, ""),
+        (~done & ~outline.pen, "muted", 1.3, travel, ""),
+        (done & ~outline.pen, "accent", 1.6, travel, ""),
+        (np.isin(outline.step, list(selected)) & ~inked, "accent", 2.6, 0.55, "accent"),
+        (np.isin(outline.step, failing), "error", 2.2, 1.0, "error"),
+        (inked, "ink", 2.4, 1.0, "accent"),
     ]
     items: list[Item] = [
-        Line(points, colour, width, opacity=opacity)
-        for chosen, colour, width, opacity in strokes
+        Line(points, colour, width, opacity=opacity, through=through)
+        for chosen, colour, width, opacity, through in strokes
         if len(points := outline.part(chosen)) > 1
     ]
     last = int(done.sum())
@@ -59,8 +61,8 @@ def program_overlay(
         tip = np.array([outline.xyz[last], plan.T[plan.index_at(now), :3, 3]])
         items.append(Line(tip, "ink", 2.4) if outline.pen[last] else Line(tip, "accent", 1.6))
     if 0 < len(plan.via_points) <= _VIA_POINTS:
-        size = 6 if len(plan.via_points) <= 40 else 3.5
-        items.append(Points(plan.via_points, "accent", size))
+        few = len(plan.via_points) <= 40
+        items.append(Points(plan.via_points, "accent", 6 if few else 2.5, 1.0 if few else 0.6))
     return items + _problem_marks(plan)
 
 
@@ -78,7 +80,7 @@ def _problem_marks(plan: Plan) -> list[Item]:
     items: list[Item] = []
     for problem in plan.errors[:_LABELS]:
         if problem.path is not None:
-            items.append(Line(problem.path, "error", 1.8, dashed=True))
+            items.append(Line(problem.path, "error", 1.8, dashed=True, through="error"))
         if problem.xyz is not None:
             items.append(Points(problem.xyz[None], "error", 10, on_top=True))
             text = f"Step {problem.step + 1}: {problem.title}"

@@ -17,8 +17,10 @@ from robogui.model.units import SECOND
 from robogui.motion.drawing.placement import aim_pen, place
 from robogui.motion.plan import Plan
 from robogui.scene.arm import ghosts
+from robogui.scene.camera import Camera
 from robogui.scene.drawing import page_items
 from robogui.scene.items import Item, Points
+from robogui.scene.viewpoint import plan_viewpoint
 from robogui.spatial.rotations import rotation_about, rpy_from_rotation
 from robogui.workbench.jobs import Job
 from robogui.workbench.pendant import ThreePoints
@@ -184,7 +186,7 @@ class Drafting:
         )
         step = self.editing or Step("draw")
 
-        def work(job: Job) -> tuple[Verdict, list[Item]]:
+        def work(job: Job) -> tuple[Verdict, list[Item], Camera | None]:
             from robogui.motion.planner import plan
 
             job.progress(None, "Checking the drawing")
@@ -198,7 +200,14 @@ class Drafting:
                 if {problem.kind for problem in result.errors[:1]}.isdisjoint(_TOO_FAST):
                     break
                 drawing = replace(drawing, speed=drawing.speed / 2)
-            return _outcome(result)
+            return *_outcome(result), plan_viewpoint(result, drawing) if prepare else None
+
+        def checked(result: tuple[Verdict, list[Item], Camera | None]) -> None:
+            verdict, items, way = result
+            self._items = self._items + items
+            self._judge(replace(verdict, text=f"{verdict.text} {self._note}".strip()))
+            if prepare:
+                self._bench.part(Stage).faced.emit(way)
 
         def failed(error: RoboguiError) -> None:
             self._items = []
@@ -206,7 +215,7 @@ class Drafting:
                 self._pending = None
             self._judge(Verdict(str(error), "error"))
 
-        self._bench.jobs.run(_KEY, work, self._checked, failed, self._placed)
+        self._bench.jobs.run(_KEY, work, checked, failed, self._placed)
         self._judge(Verdict("Finding a place…" if prepare else "Checking…", usable=not prepare))
 
     def _placed(self, result: tuple[Drawing, list[Item]]) -> None:
@@ -216,10 +225,6 @@ class Drafting:
             self._note = "It was slowed to suit the joints."
         (self.draft, self._items), self._pending = result, None
         self._judge(Verdict("Checking…", usable=True))
-
-    def _checked(self, result: tuple[Verdict, list[Item]]) -> None:
-        self._items = self._items + result[1]
-        self._judge(replace(result[0], text=f"{result[0].text} {self._note}".strip()))
 
     def _cancelled(self, key: str) -> None:
         if key == _KEY and self.draft is not None:

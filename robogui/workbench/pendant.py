@@ -33,7 +33,11 @@ AXES = ("X", "Y", "Z", "Rx", "Ry", "Rz")
 class ThreePoints:
     """Collects the tool positions that teach a frame."""
 
-    PROMPTS = ("its origin", "a point on its +X axis", "a point on the +Y side of its plane")
+    PROMPTS = (
+        "the frame's origin",
+        "a point on its +X axis",
+        "a point on the +Y side of its plane",
+    )
 
     def __init__(self) -> None:
         self.points: list[Array] = []

@@ -28,6 +28,7 @@ class Player:
         self._playing: Playing | None = None
         self._approach: PointMove | None = None  # to where the program goes on from
         self._waiting = False  # for the plan, in order to play it
+        self._unseen = bool(workbench.project.program)  # just opened, and not yet faced
         self._own_wrench: tuple[Array, str] | None = None  # the user's, while a step has another
         self._programmer.planned.connect(self._take_plan)
         self._programmer.selection_changed.connect(workbench.part(Stage).redraw)
@@ -51,7 +52,7 @@ class Player:
             self._begin(plan, 0.0 if self.t >= self._end(plan) else self.t, bench.state)
             bench.drive(self)
         elif plan.errors:
-            bench.say(f"Nothing to play: {plan.errors[0]}", "error")
+            bench.say(f"Nothing to play: {plan.errors[0]}", "warning")
         else:
             bench.say("Nothing to play: no step moves the arm")
         self.changed.emit()
@@ -111,7 +112,7 @@ class Player:
         self._exert(plan.wrench[plan.index_at(self.t)])
         if playing.finished and not playing.stopping:
             if blocking := [p for p in plan.errors if p.t is None or p.t == playing.end]:
-                bench.say(f"Stopped at {blocking[0]}", "error")
+                bench.say(f"Stopped at {blocking[0]}", "warning")
             elif self.loop:
                 self._begin(plan, 0.0, JointState.at_rest(state.q))
         self.changed.emit()
@@ -152,6 +153,7 @@ class Player:
             self.stop()
         if plan is not None:
             self.t = min(self.t, plan.duration)
+            self._face(plan)
         if self._waiting and not self._programmer.planning:
             self._waiting = False
             if plan is not None:
@@ -161,7 +163,15 @@ class Player:
 
     def _rewind(self) -> None:
         self.t, self._waiting = 0.0, False
+        self._unseen = bool(self._workbench.project.program)
         self.changed.emit()
+
+    def _face(self, plan: Plan) -> None:
+        if self._unseen:
+            from robogui.scene.viewpoint import program_viewpoint
+
+            self._unseen = False
+            self._workbench.part(Stage).faced.emit(program_viewpoint(plan, self._workbench.project))
 
     def _overlay(self) -> list[Item]:
         plan = self._programmer.last_plan

@@ -7,12 +7,12 @@ from typing import Any
 
 from robogui.arrays import Array, frozen
 from robogui.errors import InputError, RoboguiError
-from robogui.ik import branch_label
 from robogui.kinematics.forward import forward_kinematics
 from robogui.model.program import (
     MAX_POINTS,
     MAX_STEPS,
     METHODS,
+    MOVES,
     Method,
     Move,
     Step,
@@ -22,12 +22,21 @@ from robogui.model.program import (
 )
 from robogui.model.project import Project
 from robogui.model.step_text import MOVE_TITLES
-from robogui.motion.plan import Plan, Remedy
+from robogui.motion.plan import Plan, Problem, Remedy
 from robogui.motion.planner import plan
 from robogui.spatial.rotations import rpy_from_rotation
 from robogui.workbench.jobs import Job
 from robogui.workbench.signal import Signal
-from robogui.workbench.teaching import pose_at, retimed, taught_step, waypoint_steps
+from robogui.workbench.teaching import (
+    Aim,
+    end_solutions,
+    pose_at,
+    reaimed,
+    retimed,
+    taught_step,
+    waypoint_steps,
+    with_fields,
+)
 from robogui.workbench.workbench import Workbench
 
 _PLANNING, _COMPARING = "plan", "compare schemes"
@@ -74,6 +83,8 @@ class Programmer:
             self.replace(place - 1, longer, "Teach spline point")
         else:
             self.insert([step], f"Teach {MOVE_TITLES[move].lower()}")
+        if bench.preview is not None and move != "wait":
+            bench.say("Taught where the machine is, not the preview: Move there first", "warning")
 
     def reteach(self, index: int, field: str = "", point: int = 0) -> None:
         """Give a step the machine's place: as its end, its "via" point, or a spline's `point`."""
@@ -89,16 +100,19 @@ class Programmer:
             step = replace(step, xyz=xyz, rpy=step.rpy and (rpy or step.rpy))
         self.replace(index, step, "Teach step again")
 
-    def aim(self, index: int, at_pose: bool) -> None:
-        """Turn a joint move to values into one to the same pose, or back."""
-        robot, step, q = self._workbench.robot, self.program[index], self._q_at(index + 1)
-        if step.q and at_pose:
-            q = frozen(step.q) if len(step.q) == robot.dof else q
-            xyz, rpy = pose_at(robot, q)
-            step = replace(step, q=None, xyz=xyz, rpy=rpy, branch=branch_label(robot, q).text)
-        elif not step.q and not at_pose:
-            step = replace(step, q=vector(q), xyz=None, rpy=None, branch="")
-        self.replace(index, step, "Edit step")
+    def aim(self, index: int, aim: Aim) -> None:
+        """Have a joint move or a line go to the same place in another way."""
+        robot, step = self._workbench.robot, self.program[index]
+        planned = self.plan is not None and all(p.step != index for p in self.plan.errors)
+        q = self._q_at(index + 1 if planned else index)
+        self.replace(index, reaimed(step, aim, robot, q), "Edit step")
+
+    def may_go_round(self, problem: Problem) -> bool:
+        """Whether it is a line's way that is at fault, so that a joint move may do instead."""
+        in_the_way = problem.kind in ("limit", "singularity", "reach") and not problem.warning
+        if not in_the_way or (step := self.program[problem.step]).move != "line":
+            return False
+        return bool(end_solutions(step, self._workbench.robot, self._q_at(problem.step)))
 
     def orient(self, index: int, turns: bool) -> None:
         """Give a step an orientation of its own, at first the one it has; or take that away."""
@@ -108,36 +122,32 @@ class Programmer:
 
     def retime(self, timing: str) -> None:
         """Time the selected moves by "duration", by "speed", or with neither by the limits."""
-        robot, steps = self._workbench.robot, list(self.program)
-        for i in self.selected:
-            if steps[i].move not in ("wait", "draw"):
-                steps[i] = retimed(steps[i], timing, robot, self.plan, i)
+        steps = retimed(self._workbench.project, self.selected, timing, self.plan)
         self._set(tuple(steps), "Edit step", self.selected)
 
     def set_fields(self, values: Mapping[str, Any]) -> None:
         """Set fields of each selected step that has a use for them."""
         robot, units = self._workbench.robot, self._workbench.units
-        steps = [self.program[i] for i in self.selected]
-        moves = [step.move for step in steps if step.move not in ("wait", "draw")]
+        program = self.program
+        moves = (program[i].move for i in self.selected)
+        # A speed was typed in the unit of the first move, which others may not share.
+        typed = speed_unit(
+            next((m for m in moves if m not in ("wait", "draw")), "line"), robot, units
+        )
 
-        def edit(step: Step) -> Step:
-            own = {key: value for key, value in values.items() if key in fields_of(step.move)}
+        def own_values(move: Move) -> dict[str, Any]:
+            own = {key: value for key, value in values.items() if key in fields_of(move)}
             if "speed" in own:
-                # The speed was typed in the unit of the first move, which others may not share.
-                same = speed_unit(step.move, robot, units) == speed_unit(moves[0], robot, units)
-                own = {**own, "duration": None} if same else {}
-            elif "duration" in own:
-                own["speed"] = None
-            return replace(step, **own)
+                return own | {"duration": None} if speed_unit(move, robot, units) == typed else {}
+            return own | {"speed": None} if "duration" in own else own
 
-        self.change(edit, tuple(values))
+        by_move = {move: own_values(move) for move in MOVES}
+        self.change(lambda step: with_fields(step, by_move[step.move]), tuple(values))
 
     def branches(self, index: int) -> list[str]:
         """The labels of the branches that reach the pose of a joint move within the limits."""
-        from robogui.motion.planning.segments import pose_solutions
-
-        result = pose_solutions(self._workbench.robot, self.program[index], self._q_at(index))
-        return [solution.label for solution in result.solutions if solution.within_limits]
+        found = end_solutions(self.program[index], self._workbench.robot, self._q_at(index))
+        return [solution.label for solution in found]
 
     def import_waypoints(
         self, path: Path, failed: Callable[[RoboguiError], object], answers: Collection[str] = ()

@@ -33,12 +33,14 @@ class Stage:
     def __init__(self, workbench: Workbench) -> None:
         self.changed = Signal()  # the scene is out of date
         self.options_changed = Signal()
+        self.faced = Signal()  # (Camera | None): the way to look at something new; None: as usual
         self.options: set[Option] = set()
         self._workbench = workbench
         self._providers: dict[object, Provider] = {}
         self._clicks: dict[object, Callable[[Ray], bool]] = {}
         self._trail: deque[Array] = deque(maxlen=TRAIL_POINTS)
         self._was_moving = False
+        self._facing: object = None  # the target to turn to, once it is solved
         self._prepared: Robot | None = None
         workbench.robot_changed.connect(self.clear_trail)
         workbench.moved.connect(self._extend_trail)
@@ -53,7 +55,22 @@ class Stage:
         part = self._workbench.part(Targeting)
         for signal in (part.target_changed, part.branches_changed, part.view_changed):
             signal.connect(self.redraw)
+        part.branches_changed.connect(self._face_branches)
         return part
+
+    def face_target(self) -> None:
+        """Have the view turn, once the target is solved, if the arm would hide it."""
+        self._facing = self.targeting.request
+        self._face_branches()
+
+    def _face_branches(self) -> None:
+        targeting = self.targeting
+        if self._facing is targeting.request and not targeting.solving:
+            self._facing = None
+            if Q := [branch.q for branch in targeting.branches]:
+                from robogui.scene.viewpoint import target_viewpoint
+
+                self.faced.emit(target_viewpoint(self._workbench.robot, np.array(Q)))
 
     def redraw(self) -> None:
         self.changed.emit()
@@ -98,7 +115,7 @@ class Stage:
         bench = self._workbench
         robot, q = self._drawn_robot(), bench.shown_q
         T_world_tool = forward_kinematics(robot, q)
-        items = self._branches(robot) + self._target(T_world_tool)
+        items = self._branches(robot) + self._target(T_world_tool) if self.targeting.in_use else []
         if bench.preview is not None:
             items += ghosts(robot, bench.q, "muted", 0.2, beside=q)
         if self._trail:

@@ -4,63 +4,48 @@ from dataclasses import replace
 
 import numpy as np
 
-from robogui.analysis.ranking import Branch, listed_branches, nearest_branch, rank_branches
+from robogui.analysis.ranking import Branch, nearest_branch
 from robogui.analysis.target import Mode, Target, first_target
 from robogui.arrays import Array, frozen
 from robogui.errors import RoboguiError
 from robogui.ik import (
     IKResult,
-    Solution,
     Sweep,
-    below_floor,
     describe,
     follow,
-    into_limits,
     inverse_kinematics,
     sweep,
 )
 from robogui.ik.space import space_of
 from robogui.kinematics.forward import forward_kinematics
-from robogui.model.robot import LIMIT_TOLERANCE
 from robogui.spatial.rigid import make_rigid
+from robogui.workbench.branch_list import BranchList
 from robogui.workbench.signal import Signal
 from robogui.workbench.workbench import Workbench
-
-PARTS = ("shoulder", "elbow", "wrist")
 
 _SOLVING, _SWEEPING = "branches", "family"
 _SAME = 1e-4  # postures this close, in radians and reaches, are one
 _NOTHING = IKResult((), False, "")
 
 
-class Targeting:
+class Targeting(BranchList):
     """Solving runs as a job. While the machine moves nothing is computed here."""
 
     def __init__(self, workbench: Workbench) -> None:
+        super().__init__(workbench)
         self.target_changed = Signal()
-        self.branches_changed = Signal()
-        self.view_changed = Signal()  # the choice, the hover, filters, order or toggles
-
         self.result = _NOTHING
-        self.branches: tuple[Branch, ...] = ()  # nearest first when they were listed
-        self.chosen: int | None = None
-        self.hovered: int | None = None
         self.family: Sweep | None = None  # through the chosen branch, if that is free
         self.family_position = 0.0
-        self.filters: dict[str, str] = {}  # the value that each of `PARTS` must have
-        self.within_limits_only = False
-        self.sorting: tuple[str | int, bool] | None = None  # the key, and whether it descends
-        self.show_ghosts = False
-        self.show_gizmo = False
 
-        self._bench = workbench
         self._request = Target(self._tool_pose())
-        self._solved: Target | None = None
         self._own = False  # the user gave the target; else it is a pose that the arm had
+        self._attended = False  # the page that lists the branches is showing
+        self._fresh = False  # the target was given elsewhere, and the machine has not moved since
         self._dragged = False  # the preview is following the target
         self._move_when_solved = False
         self._preview: Array | None = None  # as last set from here
-        self._ranked_from, self._limits = workbench.q, workbench.limits
+        self._limits = workbench.limits
         workbench.opened.connect(self._begin)
         workbench.robot_changed.connect(self._follow_robot)
         workbench.moved.connect(self._follow_machine)
@@ -97,9 +82,26 @@ class Targeting:
             return None
         return self.target[:3, 3] if self.mode == "position" else self.target
 
+    @property
+    def nearest_q(self) -> Array | None:
+        """With no usable solution, the joints that come nearest to the target."""
+        return self.result.nearest
+
+    @property
+    def in_use(self) -> bool:
+        """Whether the user is working with the target, so that the 3D view should mark it."""
+        shown = self.show_ghosts or self.show_gizmo or self._preview is not None
+        return self._attended or self._fresh or shown
+
+    def attend(self, attended: bool) -> None:
+        """The page that lists the branches came to the front, or left it."""
+        self._attended, self._fresh = attended, False
+        self.view_changed.emit()
+
     def set_target(self, T_world_target: Array, mode: Mode | None = None) -> None:
         """A branch that is being previewed stays so, if the new target has one of its name."""
         self._aim(Target(frozen(make_rigid(T_world_target, "the target")), mode or self.mode))
+        self._fresh = True
         self._solve()
 
     def set_mode(self, mode: Mode) -> None:
@@ -140,57 +142,17 @@ class Targeting:
     def _tool_pose(self) -> Array:
         return frozen(forward_kinematics(self._bench.robot, self._bench.shown_q))
 
-    # The list
-
-    @property
-    def listed(self) -> tuple[int, ...]:
-        """The indices of the branches that pass the filters, in the table's order."""
-        robot, only = self._bench.robot, self.within_limits_only
-        return listed_branches(robot, self.branches, self.filters, only, self.sorting)
-
-    @property
-    def ghosts(self) -> tuple[tuple[int, Array], ...]:
-        """The branches to draw translucent: their indices and joints."""
-        wanted = (i for i in self.listed if self.show_ghosts or i == self.hovered)
-        return tuple((i, self.branches[i].q) for i in wanted if i != self.chosen)
-
-    @property
-    def nearest_q(self) -> Array | None:
-        """With no usable solution, the joints that come nearest to the target."""
-        return self.result.nearest
-
-    def choices(self, part: str) -> list[str]:
-        """The values that the shoulder, elbow or wrist can be filtered by."""
-        values = {getattr(branch.solution, part) for branch in self.branches}
-        return sorted((values | {self.filters.get(part, "")}) - {""})
-
-    def set_filters(self, filters: dict[str, str], within_limits_only: bool) -> None:
-        self.filters, self.within_limits_only = filters, within_limits_only
-        if self.chosen is not None and self.chosen not in self.listed:
-            self.choose(None)
-        self.view_changed.emit()
-
-    def sort_by(self, key: str | int | None, descending: bool = False) -> None:
-        """By a joint's index, "label" or a figure's name; None: as they were listed."""
-        self.sorting = None if key is None else (key, descending)
-        self.view_changed.emit()
-
-    def set_shown(self, ghosts: bool | None = None, gizmo: bool | None = None) -> None:
-        self.show_ghosts = self.show_ghosts if ghosts is None else ghosts
-        self.show_gizmo = self.show_gizmo if gizmo is None else gizmo
-        self.view_changed.emit()
-
-    def hover(self, index: int | None) -> None:
-        if index != self.hovered:
-            self.hovered = index
-            self.view_changed.emit()
-
     # The preview
 
     def choose(self, index: int | None) -> None:
         """Preview a branch, or with None end the preview."""
         self._dragged = False
         self._choose(index)
+
+    def set_filters(self, filters: dict[str, str], within_limits_only: bool) -> None:
+        super().set_filters(filters, within_limits_only)
+        if self.chosen is not None and self.chosen not in self.listed:
+            self.choose(None)
 
     def step(self, rows: int) -> None:
         """Preview the branch this many rows further down the table."""
@@ -272,18 +234,6 @@ class Targeting:
         self.family = None
         self._bench.jobs.cancel(_SWEEPING)
 
-    def _broken(self, q: Array) -> tuple[int, ...]:
-        beyond = abs(q - q.clip(*self._bench.limits.T)) > LIMIT_TOLERANCE
-        return tuple(np.flatnonzero(beyond).tolist())
-
-    def _replace(self, index: int, q: Array) -> None:
-        solutions, broken = [branch.solution for branch in self.branches], self._broken(q)
-        low = bool(below_floor(self._bench.robot, q))
-        solutions[index] = replace(
-            solutions[index], q=q, broken=broken, within_limits=not broken, below_floor=low
-        )
-        self._rank(solutions)
-
     # Solving
 
     def _solve(self, keep_order: bool = False, at_once: bool = False) -> None:
@@ -342,18 +292,6 @@ class Targeting:
             self._show(q, "as near as this branch goes")
             self.view_changed.emit()
 
-    def _at_nearest_turns(self, solutions: list[Solution]) -> list[Solution]:
-        bench = self._bench
-        return [
-            replace(s, q=into_limits(bench.robot, s.q, bench.q, bench.limits)) for s in solutions
-        ]
-
-    def _rank(self, solutions: list[Solution]) -> None:
-        bench, self._ranked_from = self._bench, self._bench.q
-        target = self._solved or self._request
-        self.branches = rank_branches(bench.robot, solutions, target, bench.q, bench.speed)
-        self.branches_changed.emit()
-
     def _cancelled(self, key: str) -> None:
         if key == _SOLVING and self.solving:
             self._list(replace(_NOTHING, reason="Solving was cancelled"), self._request)
@@ -362,7 +300,9 @@ class Targeting:
 
     def _begin(self) -> None:
         given = self._bench.project.target
-        self.filters, self.sorting = {}, None
+        self.filters, self.sorting, self._fresh = {}, None, False
+        if self._bench.project.program:
+            self.set_shown(ghosts=False, gizmo=False)
         self._aim(first_target(self._bench.robot, self._bench.q, given), own=given is not None)
         self._solve(at_once=given is None and bool(describe(self._bench.robot).axes))
 
@@ -377,9 +317,10 @@ class Targeting:
 
     def _follow_machine(self) -> None:
         """Once the machine rests, travel is measured from there; the list keeps its order."""
+        self._fresh = False
         if self._bench.motion is not None or self._bench.q is self._ranked_from or self.solving:
             return
-        solutions = [branch.solution for branch in self.branches]
+        solutions = self._solutions
         self._rank(solutions if self.chosen is not None else self._at_nearest_turns(solutions))
         if self.chosen is None and any(solution.free for solution in solutions):
             self._solve(keep_order=True)
@@ -395,4 +336,4 @@ class Targeting:
         if not np.array_equal(self._limits, self._bench.limits):
             self._solve(keep_order=True)
         elif not self.solving:
-            self._rank([branch.solution for branch in self.branches])
+            self._rank(self._solutions)

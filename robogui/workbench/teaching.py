@@ -1,14 +1,16 @@
 """Making steps: from where the arm is, and from a list of waypoints."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
 from robogui.arrays import Array
+from robogui.ik import Solution, branch_label
 from robogui.kinematics.forward import forward_kinematics
-from robogui.model.program import MIN_DURATION, Move, Step, Vector, speed_unit, vector
+from robogui.model.program import MIN_DURATION, MOVES, Move, Step, Vector, speed_unit, vector
 from robogui.model.project import Project
 from robogui.model.robot import Robot
 from robogui.model.units import Units
@@ -18,6 +20,8 @@ from robogui.spatial.rotations import rpy_from_rotation
 
 if TYPE_CHECKING:
     from robogui.formats.waypoint_text import Waypoints
+
+Aim = Literal["joints", "pose", "line"]  # a joint move to values or to a pose, or a line
 
 
 def pose_at(robot: Robot, q: Array) -> tuple[Vector, Vector | None]:
@@ -64,20 +68,70 @@ def _point_before(project: Project, index: int) -> Array:
     return forward_kinematics(project.robot, q)[:3, 3]
 
 
-def retimed(step: Step, timing: str, robot: Robot, plan: Plan | None, index: int) -> Step:
-    """`step` timed by "duration" or "speed", with a round value near to what `plan` gives it."""
-    if not timing or getattr(step, timing):
-        return step if timing else replace(step, duration=None, speed=None)
-    duration, speed = 2.0, 0.5 if step.move == "joint" else 0.1 * robot.reach
-    if plan is not None and (own := plan.step == index).any() and index + 1 < len(plan.starts):
-        duration = max(float(np.ceil(10.5 * np.diff(plan.starts)[index])) / 10, 0.1)
-        counted = ~robot.prismatic | robot.prismatic.all()
-        rates = np.abs(plan.qd[own][:, counted]) if step.move == "joint" else plan.speed[own]
-        speed = 0.95 * float(rates.max()) if rates.max() > 1e-5 else speed
-    if timing == "duration":
-        return replace(step, duration=duration, speed=None)
-    unit = speed_unit(step.move, robot, Units())
-    return replace(step, duration=None, speed=unit.to_si(float(f"{unit.from_si(speed):.2g}")))
+def end_solutions(step: Step, robot: Robot, near: Array) -> list[Solution]:
+    """The ways within the limits to the pose at which a step ends, the nearest first."""
+    from robogui.motion.planning.segments import pose_solutions
+
+    return [s for s in pose_solutions(robot, step, near).solutions if s.within_limits]
+
+
+def reaimed(step: Step, aim: Aim, robot: Robot, near: Array) -> Step:
+    """A joint move or a line that ends where `step` does, with joints `near` to those given."""
+    move: Move = "line" if aim == "line" else "joint"
+    # A line's speed is the tool's, and a joint move's that of a joint.
+    step = replace(step, move=move, speed=step.speed if move == step.move else None)
+    if aim == "joints":
+        if step.q is not None:
+            return step
+        found = [s for s in end_solutions(step, robot, near) if step.branch in ("", s.label)]
+        q = found[0].q if found else near
+        return replace(step, q=vector(q), xyz=None, rpy=None, branch="")
+    if step.q is not None:
+        q = np.array(step.q) if len(step.q) == robot.dof else near
+        xyz, rpy = pose_at(robot, q)
+        step = replace(step, q=None, xyz=xyz, rpy=rpy, branch=branch_label(robot, q).text)
+    return replace(step, branch="") if aim == "line" else step
+
+
+def with_fields(step: Step, values: Mapping[str, Any]) -> Step:
+    """As `dataclasses.replace`, which is too slow for an edit of thousands of steps."""
+    return Step(**{**vars(step), **values})
+
+
+def retimed(project: Project, indices: Iterable[int], timing: str, plan: Plan | None) -> list[Step]:
+    """The program with those moves timed by "duration" or "speed", or with neither by the limits.
+
+    A new value is a round one, near to what `plan` gives the step.
+    """
+    robot, steps = project.robot, list(project.program)
+    durations, joint_speeds, tool_speeds = _taken(plan) if plan and timing else ([], [], [])
+    units = {move: speed_unit(move, robot, Units()) for move in MOVES}
+    for i in indices:
+        step, values = steps[i], dict[str, float | None](duration=None, speed=None)
+        if step.move in ("wait", "draw") or (timing and getattr(step, timing)):
+            continue
+        if timing == "duration":
+            values[timing] = (
+                max(math.ceil(10.5 * durations[i]), 1) / 10 if i < len(durations) else 2.0
+            )
+        elif timing:
+            turning, unit = step.move == "joint", units[step.move]
+            top = (joint_speeds if turning else tool_speeds)[i] if i < len(durations) else 0.0
+            speed = 0.95 * top if top > 1e-5 else 0.5 if turning else 0.1 * robot.reach
+            values[timing] = unit.to_si(float(f"{unit.from_si(speed):.2g}"))
+        steps[i] = with_fields(step, values)
+    return steps
+
+
+def _taken(plan: Plan) -> tuple[list[float], list[float], list[float]]:
+    """Each planned step's duration, and the top speeds of its joints and of the tool."""
+    slides, count = plan.robot.prismatic, len(plan.starts) - 1
+    joints = np.abs(plan.qd[:, ~slides | slides.all()]).max(axis=1)
+    tool = np.r_[np.linalg.norm(np.diff(plan.T[:, :3, 3], axis=0), axis=1) / np.diff(plan.t), 0]
+    tops = np.zeros((2, max(count, plan.step.max() + 1)))
+    for top, speeds in zip(tops, (joints, tool), strict=True):
+        np.maximum.at(top, plan.step, speeds)
+    return np.diff(plan.starts).tolist(), tops[0].tolist(), tops[1].tolist()
 
 
 def waypoint_steps(waypoints: "Waypoints") -> Sequence[Step]:

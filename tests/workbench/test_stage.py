@@ -47,6 +47,7 @@ def test_every_other_branch_is_a_ghost(workbench, stage, settle):
 
 
 def test_the_target_is_marked_once_the_tool_is_off_it(workbench, stage, settle):
+    stage.targeting.attend(True)
     assert labels(stage.scene()) == {}
     workbench.place(workbench.q + 0.2)
     settle()
@@ -57,6 +58,18 @@ def test_the_target_is_marked_once_the_tool_is_off_it(workbench, stage, settle):
     settle()
     assert labels(stage.scene()) == {"Target": "error"}
     assert [colour for colour, _ in stage.scene().ghost_groups] == ["warning"]
+
+
+def test_away_from_its_page_the_target_is_marked_only_until_the_arm_moves(workbench, stage, settle):
+    workbench.place(workbench.q + 0.2)
+    assert labels(stage.scene()) == {}
+    stage.targeting.set_target(forward_kinematics(workbench.robot, workbench.q + 0.2))
+    settle()
+    assert labels(stage.scene()) == {"Target": "accent"}
+    workbench.place(workbench.q - 0.1)
+    assert labels(stage.scene()) == {}
+    stage.targeting.set_shown(ghosts=True)
+    assert labels(stage.scene()) == {"Target": "accent"}
 
 
 def test_the_trail_follows_the_tool_and_breaks_at_a_jump(workbench, stage, settle):

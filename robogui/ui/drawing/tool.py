@@ -1,6 +1,6 @@
 """A window beside the 3D view, in which a drawing is set up while the view previews it."""
 
-from PySide6.QtCore import QPoint, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QPlainTextEdit, QSpinBox, QStackedWidget, QWidget
 
@@ -8,7 +8,8 @@ from robogui.model.drawing import FONTS, MAX_CURVE_VIA_POINTS, SHAPES, Drawing
 from robogui.model.program import vector
 from robogui.ui.guard import guarded
 from robogui.ui.jog.teaching import TeachingBox
-from robogui.ui.panel import Panel, connect_while_alive
+from robogui.ui.panel import connect_while_alive
+from robogui.ui.tool_window import ToolWindow
 from robogui.ui.widgets import dialogs
 from robogui.ui.widgets.buttons import Choice, Segments, button
 from robogui.ui.widgets.fields import NumberField, VectorField
@@ -22,11 +23,9 @@ _PLANES = {"Table": "table", "Wall": "wall", "Three points": "taught"}
 
 
 @guarded
-class DrawingTool(Panel):
+class DrawingTool(ToolWindow):
     def __init__(self, workbench: Workbench, window: QWidget) -> None:
-        super().__init__(workbench, window)
-        self.setWindowFlags(Qt.WindowType.Tool)
-        self.setWindowTitle("Drawing")
+        super().__init__(workbench, window, "Drawing")
         self.drafting = drafting = workbench.part(Drafting)
         self.notice = Notice()
         self._make_sources()
@@ -64,8 +63,7 @@ class DrawingTool(Panel):
         closing = row(None, self.accept, self.cancel)
         parts = row(self.source, None), self._stack, fields, self.teaching, self.notice
         column(*parts, None, closing, parent=self, margin=MARGIN)
-        self.resize(400, 420)
-        self.move(window.mapToGlobal(QPoint(max(0, window.width() - 420), 120)))
+        self.place(420, 440, Qt.AlignmentFlag.AlignRight)
         self.watch(self._refresh, drafting.changed, workbench.units_changed)
         connect_while_alive(self, drafting.changed, self._close_if_done)
 

@@ -1,7 +1,7 @@
 """A window in which joint vectors that were worked out by hand are checked against the target."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QHideEvent, QKeyEvent
+from PySide6.QtGui import QColor, QHideEvent
 from PySide6.QtWidgets import QHeaderView, QPlainTextEdit, QTableWidget, QTableWidgetItem, QWidget
 
 from robogui.analysis.checking import Check
@@ -9,11 +9,11 @@ from robogui.errors import RoboguiError
 from robogui.formats.number_table import Doubt
 from robogui.ui import theme
 from robogui.ui.guard import guarded
-from robogui.ui.panel import Panel
 from robogui.ui.pose.question import Question
+from robogui.ui.tool_window import ToolWindow
 from robogui.ui.widgets.grid import style_table
 from robogui.ui.widgets.labels import describe, label, tip
-from robogui.ui.widgets.layout import MARGIN, column
+from robogui.ui.widgets.layout import MARGIN, column, row
 from robogui.workbench.checking import check_text
 from robogui.workbench.targeting import Targeting
 from robogui.workbench.workbench import Workbench
@@ -23,15 +23,14 @@ _HEADINGS = ("Position off", "Angle off", "Meant to be", "Verdict")
 
 
 @guarded
-class Checker(Panel):
+class Checker(ToolWindow):
     def __init__(self, workbench: Workbench, parent: QWidget) -> None:
-        super().__init__(workbench, parent)
-        self.setWindowFlag(Qt.WindowType.Tool)
-        self.setWindowTitle("Check joint vectors")
+        super().__init__(workbench, parent, "Check joint vectors")
         self.checks: tuple[Check, ...] = ()
         self._answers: tuple[str, ...] = ()
         self.text = QPlainTextEdit()
         self.text.setTabChangesFocus(True)
+        self.text.setLineWrapMode(QPlainTextEdit.LineWrapMode.NoWrap)
         describe(self.text, "Joint vectors")
         self.text.textChanged.connect(lambda: self.invalidate(self._check))
         self.message = Question()
@@ -47,9 +46,9 @@ class Checker(Panel):
         header.setStretchLastSection(True)
         self.table.itemSelectionChanged.connect(self._preview)
         prompt = "Paste your own solutions of the target, one a line. Click a result to see it."
-        parts = label(prompt, "muted", wrap=True), (self.text, 2), self.message, (self.table, 3)
-        column(*parts, parent=self, margin=MARGIN)
-        self.resize(660, 380)
+        sides = row((self.text, 1), (self.table, 2))
+        column(label(prompt, "muted"), (sides, 1), self.message, parent=self, margin=MARGIN)
+        self.place(1200, 190, Qt.AlignmentFlag.AlignBottom)
         self.watch(self._check, workbench.part(Targeting).branches_changed, workbench.units_changed)
 
     def _check(self) -> None:
@@ -82,12 +81,12 @@ class Checker(Panel):
         answered = f"read as {', '.join(self._answers)}" * bool(self._answers and self.checks)
         self.message.say("; ".join(filter(None, (answered, note))), "info")
         self.table.setRowCount(len(self.checks))
-        for row, check in enumerate(self.checks):
+        for line, check in enumerate(self.checks):
             miss = units.length.text(check.distance), units.angle.text(check.angle)
             for i, text in enumerate((*miss, check.label, check.verdict(robot, units))):
                 item = QTableWidgetItem(text)
                 item.setToolTip(tip(text))
-                self.table.setItem(row, i, item)
+                self.table.setItem(line, i, item)
             right = check.label and not check.wrong
             item.setForeground(QColor(colours.good if right else colours.error))
 
@@ -99,7 +98,3 @@ class Checker(Panel):
     def hideEvent(self, event: QHideEvent) -> None:
         self.workbench.jobs.cancel(_JOB)
         self.invalidate(self._check)
-
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() == Qt.Key.Key_Escape:
-            self.close()

@@ -13,6 +13,7 @@ from robogui.ui.pose.fields import PoseFields
 from robogui.ui.widgets.buttons import Choice, button, tool_button
 from robogui.ui.widgets.labels import describe, heading
 from robogui.ui.widgets.layout import column, row
+from robogui.workbench.stage import Stage
 from robogui.workbench.targeting import Targeting
 from robogui.workbench.workbench import Workbench
 
@@ -32,7 +33,7 @@ class TargetEditor(Panel):
         self.take = button("Take pose", targeting.take_pose, "Take the arm's pose as the target")
         self.fields = PoseFields()
         self.fields.edited.connect(self._set_target)
-        self.fields.pasted.connect(self._widen_mode)
+        self.fields.pasted.connect(self._follow_paste)
         paste = tool_button("paste", "Paste a matrix or a list of numbers", self.fields.paste)
         styles = QMenu()
         for style, title in MATRIX_STYLES.items():
@@ -58,14 +59,12 @@ class TargetEditor(Panel):
     def _set_target(self, T_frame_target: Array) -> None:
         self.targeting.set_target(self._T_world_frame @ T_frame_target)
 
-    def _widen_mode(self, pasted: PastedPose) -> None:
-        """A pasted orientation would go unseen while only a position is asked for."""
-        if (
-            pasted.R is not None
-            and self.targeting.mode == "position"
-            and self.workbench.robot.dof > 3
-        ):
+    def _follow_paste(self, pasted: PastedPose) -> None:
+        # A pasted orientation would go unseen while only a position is asked for.
+        turns = pasted.R is not None and self.workbench.robot.dof > 3
+        if turns and self.targeting.mode == "position":
             self.targeting.set_mode("pose")
+        self.workbench.part(Stage).face_target()
 
     def _copy(self, style: str) -> None:
         length = self.workbench.units.length

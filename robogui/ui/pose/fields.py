@@ -49,7 +49,7 @@ class PoseFields(QWidget):
     """What was typed stays as typed for as long as it stands for the pose that is set."""
 
     edited = Signal(object)  # the pose, on every key or paste that leaves a good one
-    pasted = Signal(object)  # a PastedPose, before `edited`
+    pasted = Signal(object)  # a PastedPose, after `edited`
 
     def __init__(self, position: bool = True) -> None:
         super().__init__()
@@ -131,8 +131,8 @@ class PoseFields(QWidget):
         self.given = transform(R if read.rounded is None else read.rounded, self.pose[:3, 3])
         self._show()
         self.message.say(read.note, "info")
-        self.pasted.emit(read)
         self.edited.emit(self.pose)
+        self.pasted.emit(read)
 
     def _field(self, name: str, letter: str, unit: Unit, narrow: bool = False) -> NumberField:
         field = _LetteredField(name, letter, unit, unit.decimals - 1 if narrow else None)

@@ -3,7 +3,7 @@
 from functools import partial
 
 from PySide6.QtCore import QPoint, Qt
-from PySide6.QtGui import QKeyEvent, QKeySequence
+from PySide6.QtGui import QHideEvent, QKeyEvent, QKeySequence, QShowEvent
 from PySide6.QtWidgets import QApplication, QMenu, QSlider
 
 from robogui.analysis.ranking import single_turns
@@ -17,7 +17,8 @@ from robogui.ui.pose.table import BranchTable
 from robogui.ui.widgets.buttons import Segments, button, tool_button
 from robogui.ui.widgets.labels import Line, Notice, describe, heading, menu_text
 from robogui.ui.widgets.layout import MARGIN, column, holder, row
-from robogui.workbench.targeting import PARTS, Targeting
+from robogui.workbench.branch_list import PARTS
+from robogui.workbench.targeting import Targeting
 from robogui.workbench.workbench import Workbench
 
 _NOTCHES = 720  # of the slider along a family
@@ -101,6 +102,13 @@ class PosePanel(Panel):
         header[0] += "" if targeting.result.complete else " (the list may be incomplete)"
         QApplication.clipboard().setText(table_text(header, rows, style))
         bench.say(f"Copied {_branches(len(branches))} as {STYLES[style]}")
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.targeting.attend(True)
+        super().showEvent(event)
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self.targeting.attend(False)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Paste):

@@ -24,8 +24,15 @@ from robogui.workbench.targeting import Targeting
 from robogui.workbench.workbench import Workbench
 
 _PAD = 7
+_EXACT = 1e-9  # of the reach, and in radians
 _ROWS = 8  # rows close up until this many fit
 _MARK_COLOURS = {"limits": "error", "floor": "warning", "free": "accent", "turns": "accent"}
+_MEANINGS = {
+    "limits": "the joints in red are outside their limits",
+    "floor": "the arm goes below the floor",
+    "free": "one of a family: choose it, and the slider moves along it",
+    "turns": "the limits allow the same posture at other whole turns",
+}
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
@@ -119,9 +126,12 @@ class BranchTable(QTreeWidget):
             item = self.topLevelItem(row) or QTreeWidgetItem(self)
             spoken = ", ".join([branch.label, *marks.values(), *texts])
             item.setData(0, Qt.ItemDataRole.AccessibleTextRole, spoken)
+            lines = branch.label, *(_MEANINGS[kind] for kind in marks), self._residuals(branch)[1]
+            hint = tip("\n".join(map(sentence, lines)))
             item.setSizeHint(0, QSize(0, height))
             for i, text in enumerate(texts):
                 item.setText(i, text)
+                item.setToolTip(i, hint)
         self.doItemsLayout()
 
     def _set_heading(self, i: int, column: Column) -> None:
@@ -143,9 +153,14 @@ class BranchTable(QTreeWidget):
         places = unit.decimals - (column.key != "time")
         return unit.text(value, places) if math.isfinite(value) else "no limit"
 
-    def _residual(self, branch: Branch) -> str:
+    def _residuals(self, branch: Branch) -> tuple[str, str]:
+        """How far it misses the target: in a word if that is rounding error, and in figures."""
         units = self._bench.units
-        return f"{residual_text(branch.position_error, units.length)} {units.length.symbol}"
+        misses = [(branch.position_error, units.length), (branch.angle_error, units.angle)]
+        asked = misses[:1] if self._targeting.mode == "position" else misses
+        figures = ", ".join(residual_text(error, unit) + unit.suffix for error, unit in asked)
+        exact = max(branch.position_error / self._bench.robot.reach, branch.angle_error) < _EXACT
+        return "exact" if exact else figures, f"residual {figures}"
 
     def _sort(self, section: int) -> None:
         """Ascending, descending, and as listed again."""
@@ -191,8 +206,8 @@ class BranchTable(QTreeWidget):
             free.setLeft(used.right() + 10)
             if kind == "turns":
                 self._turn_boxes[row] = used
-        residual = self._residual(branch)
-        for text in (f"residual {residual}" if row == 0 or chosen else residual, residual):
+        brief, full = self._residuals(branch)
+        for text in (full if chosen or number == self._targeting.hovered else brief, brief):
             if painter.fontMetrics().horizontalAdvance(text) < free.width():
                 painter.setPen(QColor(colours.muted))
                 painter.drawText(free, _RIGHT, text)

@@ -95,6 +95,7 @@ def _install_examples(shell: Shell) -> None:
         if project.program:
             shell.page("Pose & IK" if project.target is not None else "Program")
             shell.page("Planned")
+            workbench.say(f"{project.description.rstrip('.')}. F5 plays it".lstrip(". "))
 
     for example in examples():
         slot = partial(open_example, example.id)

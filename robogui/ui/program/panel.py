@@ -40,7 +40,7 @@ class ProgramPanel(Panel):
         }
         self.list = StepList(workbench)
         self.problem, self.summary = Notice(), Line()
-        self.remedy = button("Use that branch", self._use_remedy)
+        self.remedy = button("Use that branch", self._use_remedy, "Mend the step")
         self.editor, self.settings = StepEditor(workbench), ProgramSettings(workbench)
         self.forms = QStackedWidget()
         for page in (self.editor, self.settings):
@@ -89,11 +89,11 @@ class ProgramPanel(Panel):
 
     def _show_selection(self) -> None:
         self.list.show_selection()
-        for tool in self.edits.values():
-            tool.setEnabled(bool(self.programmer.selected))
-        if self.programmer.selected:
-            self.tabs.set_value(0)
-            self.forms.setCurrentIndex(0)
+        selected = bool(self.programmer.selected)
+        for tool in (*self.edits.values(), self.tabs.buttons.button(0)):
+            tool.setEnabled(selected)
+        self.tabs.set_value(0 if selected else 1)
+        self.forms.setCurrentIndex(self.tabs.value)
 
     @property
     def _problem(self) -> Problem | None:
@@ -105,7 +105,10 @@ class ProgramPanel(Panel):
     def _show_problem(self) -> None:
         problem, programmer = self._problem, self.programmer
         self.problem.say(problem or "", "warning" if problem and problem.warning else "error")
-        self.remedy.setVisible(bool(problem and problem.remedy))
+        other_branch = bool(problem and problem.remedy)
+        self.remedy.setText("Use that branch" if other_branch else "Make it a joint move")
+        self.remedy.setAccessibleName(self.remedy.text())
+        self.remedy.setVisible(bool(problem and (other_branch or programmer.may_go_round(problem))))
         if programmer.plan:
             self.summary.say(plan_summary(programmer.plan, self.workbench.project))
         else:
@@ -114,3 +117,5 @@ class ProgramPanel(Panel):
     def _use_remedy(self) -> None:
         if (problem := self._problem) and problem.remedy:
             self.programmer.apply(problem.remedy)
+        elif problem:
+            self.programmer.aim(problem.step, "pose")

@@ -2,12 +2,15 @@
 
 from typing import Any
 
-from PySide6.QtWidgets import QLineEdit, QSpinBox
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QFocusEvent
+from PySide6.QtWidgets import QLineEdit, QPlainTextEdit, QSpinBox
 
 from robogui.errors import InputError
 from robogui.model.program import MAX_VIA_POINTS, MIN_DURATION
 from robogui.model.step_text import METHOD_TITLES, joints_text
 from robogui.model.units import PLAIN, Unit
+from robogui.ui.guard import guarded
 from robogui.ui.panel import Panel
 from robogui.ui.widgets.buttons import Choice, button, tool_button
 from robogui.ui.widgets.fields import NumberField
@@ -22,6 +25,33 @@ _SCHEME = (
     "Exact IK keeps the tool on its path. Resolved rate integrates the Jacobian's inverse, and "
     "drifts. Joint space interpolates the joints between via points."
 )
+
+
+@guarded
+class _Paragraph(QPlainTextEdit):
+    """Wrapped text, with as much of the interface of QLineEdit as the form uses."""
+
+    editingFinished = Signal()
+
+    def __init__(self) -> None:
+        super().__init__(tabChangesFocus=True)
+        self.setFixedHeight(3 * self.fontMetrics().lineSpacing() + 14)
+
+    def text(self) -> str:
+        return self.toPlainText()
+
+    def setText(self, text: str) -> None:
+        self.setPlainText(text)
+
+    def isModified(self) -> bool:
+        return self.document().isModified()
+
+    def setModified(self, modified: bool) -> None:
+        self.document().setModified(modified)
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        super().focusOutEvent(event)
+        self.editingFinished.emit()
 
 
 class ProgramSettings(Panel):
@@ -51,7 +81,7 @@ class ProgramSettings(Panel):
         self.via_points.setRange(0, MAX_VIA_POINTS)
         self.via_points.setKeyboardTracking(False)
         self.via_points.valueChanged.connect(lambda count: self._set(via_points=count))
-        self.title, self.description = QLineEdit(), QLineEdit()
+        self.title, self.description = QLineEdit(), _Paragraph()
         for text, name in ((self.title, "Title"), (self.description, "Description")):
             describe(text, name)
             text.editingFinished.connect(self._describe)
@@ -89,7 +119,8 @@ class ProgramSettings(Panel):
         for text, value in ((self.title, project.title), (self.description, project.description)):
             if not text.hasFocus() or not text.isModified():
                 text.setText(value)
-                text.setCursorPosition(0)
+        if not self.title.hasFocus():
+            self.title.setCursorPosition(0)
 
     def _set(self, **values: Any) -> None:
         try:

@@ -87,8 +87,8 @@ class StepEditor(Panel):
             self.name.setEnabled(single is not None)
         for key, widget in self._rows.items():
             self._form.setRowVisible(widget, key in shown)
-        self.hint.setText(f"{len(steps)} steps: changes apply to all." if steps else _help(program))
-        self.hint.setVisible(single is None)
+        self.hint.setText(f"{len(steps)} steps: changes apply to all.")
+        self.hint.setVisible(len(steps) > 1)
 
     def _show(self, step: Step) -> None:
         robot, units = self.workbench.robot, self.workbench.units
@@ -131,12 +131,3 @@ class StepEditor(Panel):
         from robogui.ui.drawing.actions import edit_drawing
 
         edit_drawing(self.workbench, self, self._programmer.selected[0])
-
-
-def _help(program: tuple[Step, ...]) -> str:
-    if program:
-        return "Select a step to edit it. New steps go after the selected one."
-    return (
-        "Move the arm to a pose and teach it as a step, then do the same for the next. "
-        "The Examples menu has programs that are ready to play."
-    )

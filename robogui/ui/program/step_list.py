@@ -12,7 +12,7 @@ from PySide6.QtCore import (
     QPersistentModelIndex,
     Qt,
 )
-from PySide6.QtGui import QColor, QDropEvent, QKeyEvent
+from PySide6.QtGui import QColor, QDropEvent, QKeyEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QHeaderView, QTableView
 
 from robogui.model.program import Step
@@ -29,6 +29,11 @@ from robogui.workbench.workbench import Workbench
 _Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
 _Role = Qt.ItemDataRole
+_MEASURED = 200  # rows, for the width of a column
+_EMPTY = (
+    "Move the arm to a pose and add it as a step, then do the same for the next. "
+    "The Examples menu has programs that are ready to play."
+)
 
 
 @guarded
@@ -69,7 +74,7 @@ class _Steps(QAbstractTableModel):
         problems = self.problems.get(row, [])
         level = "" if not problems else "warning" if problems[0].warning else "error"
         if role == _Role.DisplayRole:
-            return problems[0].title if column == 2 and problems else self._texts(row)[column]
+            return self.timing(row) if column == 2 else self._texts(row)[column]
         if role == _Role.ToolTipRole:
             return tip("\n".join([*self._texts(row)[1:], *(sentence(p.message) for p in problems)]))
         if role == _Role.DecorationRole and column == 0:
@@ -82,6 +87,11 @@ class _Steps(QAbstractTableModel):
         if role == _Role.TextAlignmentRole and column != 1:
             return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
         return None
+
+    def timing(self, row: int) -> str:
+        if problems := self.problems.get(row):
+            return problems[0].title
+        return timing_text(self.steps[row], self._workbench.robot, self._workbench.units)
 
     def _texts(self, row: int) -> tuple[str, str, str]:
         step, robot, units = self.steps[row], self._workbench.robot, self._workbench.units
@@ -108,7 +118,6 @@ class StepList(QTableView):
         self.verticalHeader().hide()
         self.verticalHeader().setMinimumSectionSize(1)
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 5)
-        self.verticalHeader().setResizeContentsPrecision(40)
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
         self.setDragDropOverwriteMode(False)
         self.setSelectionMode(QTableView.SelectionMode.ExtendedSelection)
@@ -131,10 +140,17 @@ class StepList(QTableView):
         model.endResetModel()
         self._showing = False
         self.setColumnWidth(0, self.fontMetrics().horizontalAdvance(str(len(program))) + 34)
-        self.setColumnWidth(2, min(self.sizeHintForColumn(2) + 4, 180))
+        self.setColumnWidth(2, self._timing_width())
         self.updateGeometries()
         self.verticalScrollBar().setValue(scrolled)
         self.show_selection()
+
+    def _timing_width(self) -> int:
+        """Enough for a sample of the steps, and for every problem."""
+        model, count = self.steps, len(self.steps.steps)
+        rows = {*range(0, count, count // _MEASURED + 1), *list(model.problems)[:_MEASURED]}
+        texts = {model.timing(row) for row in rows}
+        return min(max(map(self.fontMetrics().horizontalAdvance, texts), default=0) + 16, 180)
 
     def show_selection(self) -> None:
         rows, index = self._programmer.selected, self.steps.index
@@ -160,6 +176,14 @@ class StepList(QTableView):
             if current is not None and player.playing:
                 self.scrollTo(self.steps.index(current, 0))
             self.viewport().update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if not self.steps.steps:
+            with QPainter(self.viewport()) as painter:
+                painter.setPen(QColor(theme.current().muted))
+                flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
+                painter.drawText(self.viewport().rect().adjusted(40, 0, -40, 0), flags, _EMPTY)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         key, alt = event.key(), event.modifiers() & Qt.KeyboardModifier.AltModifier

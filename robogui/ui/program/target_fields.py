@@ -17,6 +17,7 @@ from robogui.workbench.programming import Programmer
 from robogui.workbench.workbench import Workbench
 
 _NEAREST = {"Nearest": ""}
+_AIMS = {"To joint values": "joints", "To a pose": "pose", "In a line": "line"}
 
 
 class _BranchChoice(Choice):
@@ -37,8 +38,8 @@ class TargetFields:
     ) -> None:
         self._workbench, self._layout, self._complain = workbench, layout, complain
         self._programmer = programmer = workbench.part(Programmer)
-        self.aim = Segments("Go to", {"Joint values": False, "Pose": True})
-        self.aim.chosen.connect(lambda at_pose: programmer.aim(self._index, at_pose))
+        self.aim = Segments("Move", _AIMS)
+        self.aim.chosen.connect(lambda aim: programmer.aim(self._index, aim))
         self.joints: list[NumberField] = []
         self._joint_grid = QGridLayout()
         self._joint_grid.setSpacing(4)
@@ -62,7 +63,7 @@ class TargetFields:
         self.branch.opening.connect(lambda: self._list_branches(programmer.branches(self._index)))
         self.branch.chosen.connect(lambda name: self._set("branch", name))
         self._rows: dict[str, QWidget] = {}
-        self._add("aim", "Go to", row(self.aim, None))
+        self._add("aim", "Move", row(self.aim, None))
         self._add("q", "Joints", row((self._joint_grid, 1), self._teach("these joint values")))
         self._add("via", "Via", row((self.via, 1), self._teach("the via point", "via")))
         self._add("xyz", "Position", row((self.xyz, 1), self._teach("this position")))
@@ -76,9 +77,9 @@ class TargetFields:
         if step and step.move not in ("wait", "draw"):
             shown = {key for key in ("q", "via", "xyz", "points") if getattr(step, key)}
             shown |= {"number"} if step.points else set()
-            shown |= {"aim"} if step.move == "joint" else set()
-            shown |= set() if step.q else {"rpy", "branch"} if "aim" in shown else {"rpy"}
-            self.aim.set_value(step.q is None)
+            shown |= {"aim"} if step.move in ("joint", "line") else set()
+            shown |= set() if step.q else {"rpy", "branch"} if step.move == "joint" else {"rpy"}
+            self.aim.set_value("joints" if step.q else "pose" if step.move == "joint" else "line")
             self._show_joints(step)
             for field, values in ((self.via, step.via), (self.xyz, step.xyz), (self.rpy, step.rpy)):
                 field.set_unit(units.angle if field is self.rpy else units.length)

@@ -38,7 +38,8 @@ def paint_backdrop(canvas: Canvas, floor: Floor | None, camera: Camera, back: Ba
         if batch := [QLineF(*ends) for ends in pixels[shades == shade].tolist()]:
             canvas.painter.drawLines(batch)
     written = [QRectF(canvas.size[0] - 100, canvas.size[1] - 2 * _MARGIN, 100, 2 * _MARGIN)]
-    for label in reversed(lines.labels):
+    # Only in a parallel projection do the numbers serve as a ruler.
+    for label in reversed(lines.labels) if camera.orthographic else ():
         x, y, _ = camera.project(label.position, canvas.size)
         width = canvas.use_font(label.size).horizontalAdvance(label.text) + 6
         box = QRectF(x - width / 2, y + 2, width, 14)

@@ -121,9 +121,9 @@ class Renderer:
         zoom = painter.worldTransform().m11() * ratio
         size = canvas.size[0] * zoom, canvas.size[1] * zoom
         clip = camera.clip_matrix(size, points)
-        segments = _segments(
-            [s for s in scene.strokes if s.opacity], camera, clip, size, zoom, canvas.palette
-        )
+        strokes = [s for s in scene.strokes if s.opacity]
+        hidden = [s.hidden for s in strokes if isinstance(s, Line) and s.hidden]
+        segments = _segments([*hidden, *strokes], camera, clip, size, zoom, canvas.palette)
         painter.save()
         painter.scale(1 / zoom, 1 / zoom)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
@@ -304,7 +304,7 @@ def _segments(
         pixels = camera.project(points, size)
         depth, w = (points @ clip[2:, :3].T + clip[2:, 3]).T
         # A little nearer than it is, so that a line that lies on a surface shows.
-        pixels[:, 2] = depth / np.maximum(w, 1e-12) - 1e-3
+        pixels[:, 2] = -0.999 if item.on_top else depth / np.maximum(w, 1e-12) - 1e-3
         if isinstance(item, Points):
             ends, style = np.hstack([pixels, pixels]), (item.size * zoom / 2, 0.0, 0.0, 1.0)
         else:

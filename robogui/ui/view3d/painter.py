@@ -49,6 +49,8 @@ def paint_solids(canvas: Canvas, scene: Scene, camera: Camera, draft: bool = Fal
         _paint_stroke(canvas, item, pixels, hidden)
     _paint_facets(canvas, seen)
     for item, pixels, hidden in strokes:
+        if isinstance(item, Line) and item.hidden:
+            _paint_stroke(canvas, item.hidden, pixels, hidden)
         _paint_stroke(canvas, item, pixels, ~hidden)
 
 

@@ -31,7 +31,8 @@ class StageView(SceneWidget):
         self.setMouseTracking(True)
         self.clicked.connect(self._stage.click)
         connect_while_alive(self, self._stage.changed, self._invalidate)
-        connect_while_alive(self, workbench.opened, self.fit)
+        connect_while_alive(self, workbench.opened, self._begin)
+        connect_while_alive(self, self._stage.faced, self.face)
         connect_while_alive(self, workbench.robot_changed, self._take_robot)
 
     @property
@@ -45,6 +46,10 @@ class StageView(SceneWidget):
     def _invalidate(self) -> None:
         self._stale = True
         self.update()
+
+    def _begin(self) -> None:
+        self.fit()
+        self.face(None)
 
     def _take_robot(self) -> None:
         self._grip = None

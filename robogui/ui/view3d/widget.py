@@ -70,6 +70,7 @@ class SceneWidget(QWidget):
         self._camera = Camera()
         self._framing = Framing()
         self._steered = False  # the user has moved the camera since it was last fitted
+        self._faced = False  # it was turned for the user, to show something
         self._dragged_from: QPointF | None = None
         self._clicking = False  # the left button is down, and has not been dragged
         self._backdrop: tuple[object, QImage] = (None, QImage())
@@ -111,7 +112,7 @@ class SceneWidget(QWidget):
 
     @camera.setter
     def camera(self, camera: Camera) -> None:
-        self._steered = True
+        self._steered, self._faced = True, False
         self._look(camera)
 
     def _look(self, camera: Camera) -> None:
@@ -120,13 +121,20 @@ class SceneWidget(QWidget):
         self.update()
 
     def fit(self) -> None:
-        self._framing, self._steered = Framing(), False
+        self._framing, self._steered = Framing(may_tilt=not self._faced), False
         self.update()
 
     def look_from(self, view: str) -> None:
         """Take one of the standard `VIEWS`, and fit."""
+        self._faced = False
         self.fit()
         self._look(VIEWS[view])
+
+    def face(self, way: Camera | None) -> None:
+        """Look as `way` does, or as usual, and fit; unless the user has chosen how to look."""
+        if not (self._steered or self._camera.orthographic) and (way or self._faced):
+            self._framing, self._faced = Framing(may_tilt=way is None), way is not None
+            self._look(way or Camera())
 
     def _drag(self, dx: float, dy: float, pan: bool) -> None:
         if pan:

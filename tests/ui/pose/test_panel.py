@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -220,3 +222,31 @@ def test_the_checker(qtbot, panel, workbench, begin, paste, settle):
     qtbot.keyClicks(checker.text, "1 2 ")
     settle()
     assert "line 1" in checker.message.text().lower() and not checker.table.rowCount()
+
+
+def test_a_pasted_target_behind_the_pedestal_is_turned_into_view(window, begin, paste):
+    view = window.page("3D").view
+    begin("puma600")
+    paste(POSE)
+    assert view.camera.axes[2, 1] > 0.5
+    view.camera = taken = view.camera.orbited(2, 0)
+    paste(POSE)
+    assert view.camera == taken
+
+
+def test_a_row_gives_its_residual_in_position_and_angle(panel, settle):
+    settle()
+    assert re.search(r"Residual \S+ m, \S+°", panel.table.topLevelItem(0).toolTip(0))
+
+
+def test_escape_closes_the_checker_unless_it_has_an_arm_to_stop(qtbot, panel, workbench, settle):
+    panel.open_checker()
+    checker = panel.checker
+    qtbot.waitUntil(checker.isActiveWindow)
+    assert checker.y() > panel.mapToGlobal(panel.rect().center()).y()
+    workbench.move_to(workbench.q + 0.2)
+    qtbot.keyClick(checker.text, Qt.Key.Key_Escape)
+    settle()
+    assert checker.isVisible() and workbench.q[0] < workbench.robot.home[0] + 0.1
+    qtbot.keyClick(checker.text, Qt.Key.Key_Escape)
+    assert not checker.isVisible()

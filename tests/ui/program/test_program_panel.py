@@ -96,7 +96,7 @@ def test_a_splines_points_are_edited_one_at_a_time(panel, workbench, settle):
     assert len(step.points) == 2 and step.points[0][0] == 0.5
     QTest.keyClick(panel.list, Qt.Key.Key_Delete)
     settle()
-    assert not target.number.isVisible() and "teach" in panel.editor.hint.text()
+    assert not target.number.isVisible() and panel.settings.isVisible()
 
 
 def test_the_list_selects_reorders_and_seeks(panel, workbench, settle):
@@ -127,6 +127,52 @@ def test_a_problem_is_marked_and_its_remedy_is_one_click(window, panel, workbenc
     QTest.mouseClick(panel.remedy, LEFT)
     settle()
     assert not panel.problem.isVisible() and not panel.remedy.isVisible()
+
+
+def test_a_line_that_cannot_be_followed_becomes_a_joint_move(panel, workbench, settle):
+    behind = PUMA.home + np.radians([140, 0, 0, 0, 0, 0])
+    said = []
+    workbench.said.connect(lambda text, level: said.append(level))
+    workbench.place(behind)
+    QTest.mouseClick(panel.teach["line"], LEFT)
+    panel.programmer.set_fields({"speed": 0.2})
+    settle()
+    QTest.mouseClick(panel.transport.play, LEFT)
+    settle()
+    assert said == ["warning"] and panel.remedy.text() == "Make it a joint move"
+    QTest.mouseClick(panel.remedy, LEFT)
+    settle()
+    (step,) = workbench.project.program
+    assert (step.move, step.speed) == ("joint", None) and panel.programmer.plan.ok
+    QTest.mouseClick(panel.editor.target.aim.buttons.button(0), LEFT)
+    assert tool_point(PUMA, workbench.project.program[0].q) == pytest.approx(step.xyz)
+    settle()
+    QTest.mouseClick(panel.editor.target.aim.buttons.button(2), LEFT)
+    assert workbench.project.program[0].move == "line"
+    settle()
+    type_into(panel.editor.target.xyz.fields[0], "5")
+    settle()
+    assert panel.problem.isVisible() and not panel.remedy.isVisible()
+
+
+def test_teaching_during_a_preview_says_what_was_taught(panel, workbench):
+    said = []
+    workbench.said.connect(lambda text, level: said.append(text))
+    workbench.set_preview(PUMA.home + 0.3)
+    QTest.mouseClick(panel.teach["joint"], LEFT)
+    assert workbench.project.program[0].q == pytest.approx(PUMA.home)
+    assert "not the preview" in said[0]
+
+
+def test_an_example_opens_on_its_description_and_faces_its_ink(window, workbench, settle):
+    view, usual = window.page("3D").view, window.page("3D").camera
+    window.shell.actions["Robot/Target and branches/Show all branches"].trigger()
+    window.shell.actions["Examples/UR3 draws in a singularity"].trigger()
+    settle()
+    assert window.page("Program").settings.description.isVisible()
+    assert view.camera.axes[2, 0] < -0.7 and not view.scene.ghost_groups
+    workbench.open(Project(PUMA))
+    assert view.camera.azimuth == usual.azimuth
 
 
 def test_the_plots_cursor_and_the_slider_are_tied_to_the_arm(window, panel, workbench, settle):

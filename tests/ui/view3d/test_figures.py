@@ -75,9 +75,10 @@ def test_solids_hide_the_lines_behind_them_only(draw):
         return Line(np.array([[-0.9, y, z], [0.9, y, z]]), "#ff0000", 12, **style)
 
     items = ball, line(-1, 0.2), line(1, 0), line(1, -0.2, on_top=True)
-    items += (Points(np.array([[0, 1, 0.8]]), "#ff0000", 20),)
-    red = pixels(draw(Scene(items), VIEWS["Side"], 400, 400, scale=1))
-    red = (red[..., 0] > 200) & (red[..., 2] < 50)
+    items += (Points(np.array([[0, 1, 0.8]]), "#ff0000", 20), line(1, -0.1, through="#00ff00"))
+    image = pixels(draw(Scene(items), VIEWS["Side"], 400, 400, scale=1))
+    red = (image[..., 0] > 200) & (image[..., 2] < 50)
+    assert image[220, 200, 1] > image[200, 200, 1] + 80 and red[220, 40]
     assert red[[40, 160, 200, 240], 200].tolist() == [True, True, False, True]
     assert red[200, 40]
 

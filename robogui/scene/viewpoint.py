@@ -1,0 +1,101 @@
+"""Choosing where to look from, so that the arm does not hide what it is doing."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from robogui.arrays import Array
+from robogui.kinematics.forward import axis_frames, forward_kinematics
+from robogui.model.drawing import Drawing
+from robogui.model.estimates import floor_height
+from robogui.model.project import Project
+from robogui.model.robot import Robot
+from robogui.motion.plan import Plan
+from robogui.scene.camera import FROM_ABOVE, Camera
+from robogui.scene.skeleton import skeleton
+
+_POINTS, _POSTURES, _BEADS = 24, 8, 5  # how many of each are tried
+_SQUARE = 0.75  # a page is easy to read where the line of sight has this cosine with its normal
+_TURN_COST = 0.3  # of half a turn from the usual view, where a perfect view scores one
+_CAMERAS = [
+    replace(usual, azimuth=usual.azimuth + math.radians(turn))
+    for usual in (Camera(), FROM_ABOVE)
+    for turn in range(-165, 181, 15)
+]
+
+
+def target_viewpoint(robot: Robot, Q: Array) -> Camera | None:
+    """From where the tool shows best at (N, dof) postures; None if the usual view will do."""
+    return _best(robot, Q, forward_kinematics(robot, Q)[:, :3, 3])
+
+
+def program_viewpoint(plan: Plan, project: Project) -> Camera | None:
+    """From where the ink shows best, or with no ink the path; None if the usual view will do."""
+    drawing = next((step.drawing for step in project.program if step.drawing), None)
+    return plan_viewpoint(plan, drawing)
+
+
+def plan_viewpoint(plan: Plan, drawing: Drawing | None = None) -> Camera | None:
+    """As `program_viewpoint`. A `drawing` is seen from its front, the right way up."""
+    if not plan.duration:
+        return None
+    samples = _spread(np.flatnonzero(plan.pen | ~plan.pen.any()), 20 * _POINTS)
+    points, page = plan.T[samples, :3, 3], None
+    if drawing:
+        page = drawing.T_world_page[:3, :3]
+    elif plan.pen.any() and len(points) > 2:
+        _, extents, axes = np.linalg.svd(points - points.mean(axis=0), full_matrices=False)
+        page = axes.T if extents[2] < 0.2 * extents[1] else None
+    return _best(plan.robot, plan.q[samples], points, page, sided=drawing is not None)
+
+
+def _best(
+    robot: Robot, Q: Array, points: Array, page: Array | None = None, sided: bool = False
+) -> Camera | None:
+    """`page` is the rotation of the plane that `points` lie in, if they do."""
+    axes = np.array([camera.axes for camera in _CAMERAS])
+    scores = _shares_seen(robot, _spread(Q, _POSTURES), _spread(points, _POINTS), axes[:, 2])
+    if page is not None:
+        facing = axes[:, 2] @ page[:, 2]
+        scores *= np.clip((facing if sided else abs(facing)) / _SQUARE, 0, 1)
+        if sided:
+            scores *= 0.6 + 0.4 * axes[:, 0] @ page[:, 0]
+    usual = Camera()
+    for i, camera in enumerate(_CAMERAS):
+        turn = abs(camera.azimuth - usual.azimuth) + 2 * (camera.elevation - usual.elevation)
+        scores[i] -= _TURN_COST * turn / math.pi
+    best = _CAMERAS[scores.argmax()]
+    return None if best == usual else best
+
+
+def _shares_seen(robot: Robot, Q: Array, points: Array, towards_eye: Array) -> Array:
+    """For each direction, how much of `points` the arm leaves in sight, over its postures."""
+    centres, radii = _beads(robot, Q)
+    offsets = centres[:, None] - points[:, None]  # by posture, point and bead
+    squares = (offsets**2).sum(axis=-1, keepdims=True)
+    nearer = offsets @ towards_eye.T
+    # A tool point may lie within the wrist, which hides it from all sides alike.
+    limits = radii[:, None] ** 2
+    hides = (nearer > 0) & (squares - nearer**2 < limits) & (squares > limits)
+    shares: Array = 1 - hides.any(axis=2).mean(axis=(0, 1))
+    return shares
+
+
+def _beads(robot: Robot, Q: Array) -> tuple[Array, Array]:
+    """The arm as a string of spheres: their (N, K, 3) centres and (K,) radii."""
+    stations = skeleton(robot).stations
+    frames = axis_frames(robot, Q)[:, : len(stations), None, :3]
+    heights = np.array([(station.enter, station.leave) for station in stations])
+    corners = (frames[..., 3] + heights[..., None] * frames[..., 2]).reshape(len(Q), -1, 3)
+    foot = corners[:, :1].copy()
+    foot[..., 2] = floor_height(robot)
+    starts = np.concatenate([foot, corners[:, :-1]], axis=1)
+    along = np.linspace(0, 1, _BEADS + 1)[1:, None]
+    centres = starts[:, :, None] + along * (corners - starts)[:, :, None]
+    radii = np.repeat([1.3 * station.radius for station in stations], 2 * _BEADS)
+    return centres.reshape(len(Q), -1, 3), radii
+
+
+def _spread(rows: Array, most: int) -> Array:
+    return rows[:: math.ceil(len(rows) / most)]

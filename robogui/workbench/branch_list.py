@@ -1,0 +1,103 @@
+"""A target's branches as they are listed: ranked, filtered, sorted, chosen and hovered."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from robogui.analysis.ranking import Branch, listed_branches, rank_branches
+from robogui.analysis.target import Target
+from robogui.arrays import Array
+from robogui.ik import Solution, below_floor, into_limits
+from robogui.model.robot import LIMIT_TOLERANCE
+from robogui.workbench.signal import Signal
+from robogui.workbench.workbench import Workbench
+
+PARTS = ("shoulder", "elbow", "wrist")
+
+
+class BranchList:
+    """`Targeting` fills it."""
+
+    def __init__(self, workbench: Workbench) -> None:
+        self.branches_changed = Signal()
+        self.view_changed = Signal()  # the choice, the hover, filters, order or toggles
+
+        self.branches: tuple[Branch, ...] = ()  # nearest first when they were listed
+        self.chosen: int | None = None
+        self.hovered: int | None = None
+        self.filters: dict[str, str] = {}  # the value that each of `PARTS` must have
+        self.within_limits_only = False
+        self.sorting: tuple[str | int, bool] | None = None  # the key, and whether it descends
+        self.show_ghosts = False
+        self.show_gizmo = False
+
+        self._bench = workbench
+        self._solved: Target | None = None  # whose branches these are
+        self._ranked_from = workbench.q
+
+    @property
+    def listed(self) -> tuple[int, ...]:
+        """The indices of the branches that pass the filters, in the table's order."""
+        robot, only = self._bench.robot, self.within_limits_only
+        return listed_branches(robot, self.branches, self.filters, only, self.sorting)
+
+    @property
+    def ghosts(self) -> tuple[tuple[int, Array], ...]:
+        """The branches to draw translucent: their indices and joints."""
+        wanted = (i for i in self.listed if self.show_ghosts or i == self.hovered)
+        return tuple((i, self.branches[i].q) for i in wanted if i != self.chosen)
+
+    def choices(self, part: str) -> list[str]:
+        """The values that the shoulder, elbow or wrist can be filtered by."""
+        values = {getattr(branch.solution, part) for branch in self.branches}
+        return sorted((values | {self.filters.get(part, "")}) - {""})
+
+    def set_filters(self, filters: dict[str, str], within_limits_only: bool) -> None:
+        self.filters, self.within_limits_only = filters, within_limits_only
+        self.view_changed.emit()
+
+    def sort_by(self, key: str | int | None, descending: bool = False) -> None:
+        """By a joint's index, "label" or a figure's name; None: as they were listed."""
+        self.sorting = None if key is None else (key, descending)
+        self.view_changed.emit()
+
+    def set_shown(self, ghosts: bool | None = None, gizmo: bool | None = None) -> None:
+        self.show_ghosts = self.show_ghosts if ghosts is None else ghosts
+        self.show_gizmo = self.show_gizmo if gizmo is None else gizmo
+        self.view_changed.emit()
+
+    def hover(self, index: int | None) -> None:
+        if index != self.hovered:
+            self.hovered = index
+            self.view_changed.emit()
+
+    @property
+    def _solutions(self) -> list[Solution]:
+        return [branch.solution for branch in self.branches]
+
+    def _rank(self, solutions: list[Solution]) -> None:
+        """List `solutions`, with their figures measured from where the machine is."""
+        bench, self._ranked_from = self._bench, self._bench.q
+        if self._solved:
+            self.branches = rank_branches(
+                bench.robot, solutions, self._solved, bench.q, bench.speed
+            )
+        self.branches_changed.emit()
+
+    def _replace(self, index: int, q: Array) -> None:
+        solutions, broken = self._solutions, self._broken(q)
+        low = bool(below_floor(self._bench.robot, q))
+        solutions[index] = replace(
+            solutions[index], q=q, broken=broken, within_limits=not broken, below_floor=low
+        )
+        self._rank(solutions)
+
+    def _broken(self, q: Array) -> tuple[int, ...]:
+        beyond = abs(q - q.clip(*self._bench.limits.T)) > LIMIT_TOLERANCE
+        return tuple(np.flatnonzero(beyond).tolist())
+
+    def _at_nearest_turns(self, solutions: list[Solution]) -> list[Solution]:
+        bench = self._bench
+        return [
+            replace(s, q=into_limits(bench.robot, s.q, bench.q, bench.limits)) for s in solutions
+        ]
