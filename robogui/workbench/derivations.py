@@ -10,13 +10,14 @@ from robogui.kinematics.forward import forward_kinematics
 from robogui.model.robot import Robot
 from robogui.symbolic.derivation import TOPICS, Derivation, Request
 from robogui.symbolic.formula import Formula
-from robogui.symbolic.process import Deriver
+from robogui.symbolic.process import derive_in
 from robogui.symbolic.tree import Expr
 from robogui.symbolic.values import with_values
 from robogui.symbolic.zeros import nearest_zero
 from robogui.workbench.jobs import Job
 from robogui.workbench.signal import Signal
 from robogui.workbench.workbench import Workbench
+from robogui.worker import Worker
 
 JOB = "derivation"
 
@@ -28,7 +29,7 @@ class Derivations:
         self.current: Derivation | None = None
         self.problem = ""  # why there is none
         self.cancelled = False
-        self.deriver = Deriver()
+        self.deriver = Worker("derives formulas")
         self._workbench = workbench
         self._cache: weakref.WeakKeyDictionary[Robot, dict[Request, Derivation | RoboguiError]]
         self._cache = weakref.WeakKeyDictionary()
@@ -56,7 +57,12 @@ class Derivations:
         known = self._cache.setdefault(robot, {})
         if request not in known:
             job.progress(None, f"Deriving: {TOPICS[request.topic].lower()}")
-            known[request] = self.deriver.derive(robot, request, job.progress, job.check)
+            try:
+                known[request] = derive_in(self.deriver, robot, request, job.progress, job.check)
+            except RoboguiError as error:
+                if self.deriver.pid is None:  # the process has ended, which may not happen again
+                    raise
+                known[request] = type(error)(*error.args)
         if isinstance(outcome := known[request], RoboguiError):
             # A copy, as a traceback on the cached one would keep the robot alive.
             raise type(outcome)(*outcome.args)
