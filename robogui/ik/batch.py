@@ -12,6 +12,7 @@ from robogui.ik.methods import Method, method_for
 from robogui.ik.newton import polish
 from robogui.ik.solve import HORIZON
 from robogui.ik.space import Mask
+from robogui.kinematics.arguments import takes_robot
 from robogui.kinematics.forward import walk_chain
 from robogui.model.robot import Robot
 from robogui.spatial.rotations import wrap
@@ -20,6 +21,7 @@ from robogui.spatial.rotations import wrap
 _CHUNK, _CHECKED = 4096, 1024
 
 
+@takes_robot
 def inverse_kinematics_batch(robot: Robot, poses: ArrayLike) -> Array:
     """(N, 4, 4) poses, or (N, 3) positions, to (N, K, dof) solutions; NaN rows where absent.
 

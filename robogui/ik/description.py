@@ -31,14 +31,13 @@ class Description(NamedTuple):
     arm: str
     method: str
     complete: bool
-    max_solutions: int | None  # of a pose; None where there are families or it is not known
 
 
 @per_robot
 def describe(robot: Robot) -> Description:
     goal = make_goal(robot, np.eye(4))
     method = method_for(goal)
-    solver, count = method.solver, None
+    solver = method.solver
     axes: tuple[int, ...] = ()
     number = _NUMBERS[robot.dof] if robot.dof < len(_NUMBERS) else str(robot.dof)
     arm = f"{number.capitalize()}-axis arm ({robot.pattern})"
@@ -52,19 +51,19 @@ def describe(robot: Robot) -> Description:
     elif robot.dof < 6:
         kind, arm = Kind.SHORT, arm + _short_shape(robot)
     elif isinstance(solver, ClosedForm):
-        axes, count = tuple(range(solver.triple.first, solver.triple.first + 3)), solver.count
+        axes = tuple(range(solver.triple.first, solver.triple.first + 3))
         kind, feature = _feature(axes[0], solver.triple.parallel)
         arm += f" with {feature}"
     elif solver is None:
         kind = Kind.OTHER
     else:
-        kind, count = Kind.GENERAL_6R, solver.count
+        kind = Kind.GENERAL_6R
         nearly = chain_of(robot).triples(_NEARLY)
         if nearly:
             arm += f", close to one with {_feature(nearly[0].first, nearly[0].parallel)[1]}"
         else:
             arm += " with no three axes that meet or are parallel"
-    return Description(kind, axes, arm, method.text, method.complete, count)
+    return Description(kind, axes, arm, method.text, method.complete)
 
 
 def _feature(first: int, parallel: bool) -> tuple[Kind, str]:

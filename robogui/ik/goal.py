@@ -137,6 +137,8 @@ def make_goal(
 ) -> Goal:
     """The goal for a checked pose or position; with `many`, for a stack of them."""
     values = as_array(target, "the target")
+    if not many:  # a result goes on working with its goal, when the caller may have moved on
+        values = values.copy()
     shape = values.shape[many:]
     if shape == (3,):
         return Goal(robot, space_of(robot), values, approach=_direction(approach))
@@ -146,7 +148,7 @@ def make_goal(
     if approach is not None:
         raise InputError("an approach direction goes with a position; a pose has one already")
     if not _is_rigid(values):
-        values = make_rigid(values, "the target")
+        values = _made_rigid(values)
     return Goal(robot, space_of(robot), values[..., :3, 3], values[..., :3, :3])
 
 
@@ -167,6 +169,15 @@ def _direction(approach: ArrayLike | None) -> Array | None:
         raise InputError("the approach direction must be three numbers that are not all zero")
     direction = direction / np.abs(direction).max()
     return direction / size(direction)
+
+
+def _made_rigid(T: Array) -> Array:
+    try:
+        return make_rigid(T, "the target")
+    except InputError:
+        for index, pose in enumerate(T if T.ndim > 2 else ()):
+            make_rigid(pose, f"the pose at index {index}")
+        raise
 
 
 def _is_rigid(T: Array) -> bool:

@@ -15,6 +15,7 @@ from robogui.ik.labels import namer_of
 from robogui.ik.methods import Method, method_for
 from robogui.ik.result import IKResult, Solution
 from robogui.ik.space import Mask, checked_limits, other_turns
+from robogui.kinematics.arguments import takes_robot
 from robogui.kinematics.forward import forward_kinematics, walk_chain
 from robogui.model.estimates import floor_height
 from robogui.model.robot import LIMIT_TOLERANCE, Robot
@@ -26,6 +27,7 @@ HORIZON = 1e5
 _SLACK = np.array([[-LIMIT_TOLERANCE], [LIMIT_TOLERANCE]])
 
 
+@takes_robot
 def inverse_kinematics(
     robot: Robot,
     target: ArrayLike,

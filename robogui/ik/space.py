@@ -84,7 +84,7 @@ def checked_limits(robot: Robot, limits: ArrayLike | None) -> Array:
     if limits is None:
         return robot.limits
     try:
-        array = np.asarray(limits, dtype=float)
+        array = np.array(limits, dtype=float)
     except (TypeError, ValueError):
         array = np.empty(0)
     if array.shape != (robot.dof, 2) or not (array[:, 0] <= array[:, 1]).all():

@@ -4,7 +4,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from robogui import RoboguiError, forward_kinematics, inverse_kinematics, load_robot
+from robogui import (
+    RoboguiError,
+    forward_kinematics,
+    inverse_kinematics,
+    inverse_kinematics_batch,
+    load_robot,
+)
+from robogui.errors import InputError
 from robogui.ik import Kind, below_floor, describe, into_limits
 from robogui.model.units import MILLIMETRE, Units
 from robogui.spatial.transforms import transform_from_xyz_rpy, xyz_rpy_from_transform
@@ -272,3 +279,23 @@ def test_the_nearest_pose_to_a_distant_one_keeps_its_orientation():
         T = forward_kinematics(robot, inverse_kinematics(robot, target).nearest)
         np.testing.assert_allclose(T[:3, :3], target[:3, :3], atol=2e-4)
         assert T[0, 3] > 0.87
+
+
+def test_a_result_does_not_change_with_the_arrays_that_it_was_given():
+    robot = load_robot("ur5e")
+    point, limits = np.array([3.0, 0, 0]), robot.limits.copy()
+    far = inverse_kinematics(robot, point)
+    usual = inverse_kinematics(robot, forward_kinematics(robot, robot.home), limits=limits)
+    point[:], limits[:] = (0, 3, 0), 0
+    assert forward_kinematics(robot, far.nearest)[0, 3] > 0.8
+    assert usual.solutions[0].turns
+
+
+def test_bad_arguments_are_named():
+    robot = load_robot("ur5e")
+    with pytest.raises(InputError, match="needs a robot first"):
+        inverse_kinematics("ur5e", np.eye(4))
+    with pytest.raises(InputError, match="needs a robot first"):
+        inverse_kinematics_batch("ur5e", [np.eye(4)])
+    with pytest.raises(InputError, match="the pose at index 1 is mirrored"):
+        inverse_kinematics_batch(robot, [np.eye(4), np.diag([1, 1, -1, 1])])

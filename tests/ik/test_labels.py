@@ -75,20 +75,18 @@ def test_a_calibrated_arm_is_named_like_the_ideal_one(rng):
 
 
 @pytest.mark.parametrize(
-    ("name", "words", "most"),
+    ("name", "words"),
     [
-        ("puma560", "a spherical wrist", 8),
-        ("ur5e", "axes 2, 3 and 4 parallel", 8),
-        ("crx10ial", "no three axes that meet", 16),
-        ("cobra600", "SCARA", None),
-        ("planar3", "planar", None),
-        ("panda", "1 joint to spare", None),
+        ("puma560", "a spherical wrist"),
+        ("ur5e", "axes 2, 3 and 4 parallel"),
+        ("crx10ial", "no three axes that meet"),
+        ("cobra600", "SCARA"),
+        ("planar3", "planar"),
+        ("panda", "1 joint to spare"),
     ],
 )
-def test_the_description_of_an_arm(name, words, most):
-    description = describe(load_robot(name))
-    assert words in description.arm
-    assert description.max_solutions == most
+def test_the_description_of_an_arm(name, words):
+    assert words in describe(load_robot(name)).arm
 
 
 @pytest.mark.parametrize(
