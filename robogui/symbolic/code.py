@@ -18,7 +18,7 @@ _PLAIN = {"°": " deg", "−": "-", "–": "-", "π": "pi", "’": "'"}
 def source(functions: Sequence[Function], comment: str, language: str) -> str:
     """One file, in "python" or "matlab". The first function is the main one."""
     dialect = PYTHON if language == "python" else MATLAB
-    functions = [*functions, *(f.forward for f in functions if f.forward)]
+    functions = [*functions, *(f.trial.forward for f in functions if f.trial)]
     taken = {*(f.name for f in functions), *keyword.kwlist, *re.findall(r"\w+", dialect.words)}
     parts = [_Writer(function, dialect, taken).text() for function in functions]
     code = "\n".join(parts)
@@ -64,15 +64,18 @@ class _Writer:
             node for node in nodes if node.op == "symbol" and not any(x.args for x in node.args)
         ]
         first = [node for node in first if node.args[0].op != "either"]
+        first.sort(key=lambda node: (node.args[0].op == "input", node.data.code))
         owners = {node.args[0]: node for node in nodes if node.op == "symbol"}
         for argument in function.arguments:
             self._line(dialect.as_array.format(argument))
-        if function.forward:
-            self._lines_of(dialect.open_ik(function.position_only, len(function.turning)))
+        arguments = list(function.arguments)
+        if trial := function.trial:
+            in_head, in_body = (x.format("tolerance", trial.tolerance) for x in dialect.optional)
+            arguments.append(in_head)
+            point, reach = dialect.point * trial.position_only, f"{trial.reach:.3g}"
+            self._lines_of(f"{in_body}\n{dialect.open_ik.format(point=point, reach=reach)}")
         for node in dict.fromkeys([*first, *nodes]):
-            if node.op in ("either", "root") or (
-                node.op == "atan2" and node.data and function.forward
-            ):
+            if node.op in ("either", "root") or (node.op == "atan2" and node.data and trial):
                 self._loop(node, owners.get(node))
             elif node.op == "symbol":
                 if node not in self._names:
@@ -82,21 +85,21 @@ class _Writer:
         self._finish(root)
         head = dialect.head.format(
             name=function.name,
-            arguments=", ".join(function.arguments),
+            arguments=", ".join(arguments),
             summary=" ".join(_comment_lines(function.summary)),
         )
         return "\n".join([head, *self._lines, *dialect.end(0)])
 
     def _finish(self, root: Expr) -> None:
         function, dialect = self._function, self._dialect
-        if function.forward:
-            turning = ", ".join(str(int(turns)) for turns in function.turning)
+        if function.trial:
+            turning = ", ".join(str(int(turns)) for turns in function.trial.turning)
             joints = ", ".join(map(self._expression, root.args))
-            self._lines_of(dialect.keep.format(", ".join(self._choices), joints, turning))
+            self._lines_of(dialect.keep.format(", ".join(self._choices), joints))
             while self._depth > 1:
                 self._depth -= 1
                 self._lines += dialect.end(self._depth)
-            self._lines_of(dialect.close_ik)
+            self._lines_of(dialect.close_ik.format(turning))
         elif root.op == "matrix":
             rows = [", ".join(map(self._expression, row)) for row in root.rows]
             for line in dialect.matrix(rows, function.vector):
@@ -146,7 +149,7 @@ class _Writer:
         return None
 
     def _lines_of(self, text: str) -> None:
-        self._lines += [("    " * self._depth + line) for line in text.splitlines()]
+        self._lines += [("    " * self._depth + line) for line in text.splitlines() if line]
 
     def _line(self, text: str) -> None:
         indent = "    " * self._depth

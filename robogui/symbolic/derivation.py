@@ -47,6 +47,17 @@ class Step:
 
 
 @dataclass(frozen=True, eq=False)
+class Trial:
+    """How inverse kinematics tells which of its candidates reach the target."""
+
+    forward: "Function"  # the pose that a candidate gives, as a function of `q`
+    turning: tuple[bool, ...]  # which joints are angles
+    position_only: bool  # whether a point will do for a target
+    reach: float
+    tolerance: float  # radians, and lengths over the reach
+
+
+@dataclass(frozen=True, eq=False)
 class Function:
     """A result as a function of the inputs that it rests on, ready to be written as code."""
 
@@ -55,10 +66,7 @@ class Function:
     arguments: tuple[str, ...]
     result: Expr
     vector: bool = False  # whether a column is returned as a flat array
-    # For inverse kinematics: the pose that a candidate's joints give, as a function of `q`.
-    forward: "Function | None" = None
-    turning: tuple[bool, ...] = ()  # and which of its joints are angles
-    position_only: bool = False  # and whether a point will do for a target
+    trial: Trial | None = None  # for inverse kinematics
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,6 +81,6 @@ class Derivation:
     @property
     def expressions(self) -> list[Expr]:
         formulas = [formula for step in self.steps for formula in step.formulas]
-        functions = [*self.functions, *(f.forward for f in self.functions if f.forward)]
+        functions = [*self.functions, *(f.trial.forward for f in self.functions if f.trial)]
         sides = [side for formula in formulas for side in (formula.left, formula.right)]
         return [*sides, *(function.result for function in functions)]

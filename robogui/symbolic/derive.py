@@ -4,7 +4,11 @@ import contextlib
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
+import numpy as np
+
+from robogui.arrays import Array
 from robogui.errors import InputError
+from robogui.kinematics.forward import forward_kinematics
 from robogui.model.dh_from_axes import rounded_dh
 from robogui.model.robot import Robot
 from robogui.symbolic import dynamics
@@ -15,7 +19,7 @@ from robogui.symbolic.inverse.derive import derive_inverse
 from robogui.symbolic.jacobian import derive_jacobian
 from robogui.symbolic.polynomial import Ring, TooLong
 from robogui.symbolic.sheet import Sheet
-from robogui.symbolic.transforms import derive_forward, derive_links
+from robogui.symbolic.transforms import derive_forward, derive_links, table_step
 
 MAX_LINKS = 16
 
@@ -52,13 +56,24 @@ def derive(robot: Robot, request: Request, progress: Progress | None = None) -> 
         chain = Chain(model, request.numbers, ring, merge=request.topic != "ik")
         sheet = Sheet(chain, progress or (lambda fraction, text: None), method.longest)
         sheet.caveats += filter(None, caveats)
+        sheet.rounding = 0.0 if robot.dh else _apart(robot, model, sheet.q)
         sheet.progress(0.0, "Multiplying the link matrices")
         method.write(sheet, request)
+        # The file of such an arm does not say what its frames and lengths are.
+        if not robot.dh and request.topic not in ("links", "fk"):
+            sheet.steps.insert(0, table_step(sheet.chain))
         return sheet.finish(title)
 
     with contextlib.suppress(TooLong):
         return attempt(Ring(method.budget))
     return attempt(None)
+
+
+def _apart(robot: Robot, model: Robot, q: Array) -> float:
+    if model.dof != robot.dof:  # the dynamics of the first links
+        return 0.0
+    misses = np.abs(forward_kinematics(robot, q) - forward_kinematics(model, q))
+    return float((misses / [1, 1, 1, robot.reach]).max())
 
 
 def tabulated(robot: Robot) -> tuple[Robot, list[str]]:

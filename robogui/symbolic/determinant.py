@@ -153,6 +153,17 @@ def _write_minors(
         sheet.step("The determinant", prose, [Formula(name, first), *factors.named])
         return first
 
+    if len(products) == 1 and len(rows) == sheet.chain.robot.dof:
+        index = ",".join(str(row + 1) for row in rows)
+        name = label(rf"\det\,J_{{{index}}}", f"det J(rows {index})")
+        prose = (
+            f"The Jacobian is not square, but row{'s' * (len(rows) > 1)} {listed(rows)} alone "
+            "can give it full rank: any other choice of as many has determinant zero. The arm is "
+            "singular where any factor of this one is zero."
+        )
+        sheet.step("The determinant", prose, [Formula(name, first), *factors.named])
+        return first
+
     def minor_name(*key: _Indices) -> Expr:
         top, bottom = (",".join(str(i + 1) for i in part) for part in key)
         return label(rf"\Delta^{{{top}}}_{{{bottom}}}", f"minor(rows {top}; columns {bottom})")
@@ -259,10 +270,11 @@ def _write_conditions(sheet: Sheet, conditions: list[list[Expr]], linear: bool) 
             title = f"singularity of joint{'s' * (len(inputs) > 1)} {listed(sorted(inputs))}"
         titles[title] += 1
         title += f" ({titles[title]})" if titles[title] > 1 else ""
-        lost = "tool point can no longer move" if linear else "tool can no longer move or turn"
-        prose = " ".join(
-            [*(sentence for _, sentence in facts), f"The {lost} in every way that it could."]
-        )
+        lost = "the tool point cannot move" if linear else "the tool cannot move or turn"
+        effect = f"The arm loses a freedom: there is a further direction in which {lost}."
+        if robot.dof >= (3 if linear else 6):
+            effect = effect.replace("further ", "")
+        prose = " ".join([*(sentence for _, sentence in facts), effect])
         sheet.step(title.capitalize(), prose, formulas, singular=tuple(factors))
     if not conditions:
         sheet.step("No singularity", "The Jacobian keeps its rank at every posture.")

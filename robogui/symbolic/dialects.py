@@ -21,7 +21,9 @@ class Dialect:
     result: str
     matrix: Callable[[list[str], bool], list[str]]  # from rows, and whether it is a plain vector
     # The rest is for inverse kinematics, which loops over branches and keeps those that reach.
-    open_ik: Callable[[bool, int], str]  # from whether a point will do, and the joint count
+    optional: tuple[str, str]  # an argument with a default: in the head, and in the body
+    point: str  # lets a point stand for a pose
+    open_ik: str
     loop: str
     options: dict[str, str]
     keep: str
@@ -42,27 +44,38 @@ def quotient(top, bottom):
     return top / bottom if abs(bottom) > 1e-9 else 0.0''',
     "real_roots": '''\
 def real_roots(coefficients):
-    """Real parts, which `keep` then tries; a leading zero stands for a root at infinity."""
-    roots = np.roots(np.nan_to_num(coefficients)).real
-    return [*roots, *[1e16] * (len(coefficients) - 1 - len(roots))]''',
-    "keep": '''\
-def keep(found, branch, q, turning, pose, whole):
-    """Add q if it reaches the pose, and neither it nor its branch has been found already."""
-    q = np.array(q, dtype=float)
-    if branch in found or not np.isfinite(q).all():
-        return
-    q = np.where(turning, np.arctan2(np.sin(q), np.cos(q)), q)
-    if not np.abs(fk(q) - pose)[:3, 0 if whole else 3 :].max() < 1e-6:
-        return
-    for other in found.values():
-        if np.abs(np.where(turning, 2 * np.sin((q - other) / 2), q - other)).max() < 1e-5:
-            found[branch] = other
-            return
-    found[branch] = q''',
+    """Every root turned onto the real axis, since rounding can make a double root complex."""
+    roots = np.roots(np.nan_to_num(coefficients))
+    at_infinity = [1e16] * (len(coefficients) - 1 - len(roots))  # for leading zeros
+    return np.unique([*np.where(roots.real < 0, -abs(roots), abs(roots)), *at_infinity])''',
+    "reaching": '''\
+def reaching(branches, turning, pose, scales, tolerance):
+    """Of each branch's candidates, the first that reaches the pose, unless it is listed already."""
+
+    def miss(q):
+        return ((fk(q) - pose)[:3] * scales).ravel()
+
+    result = []
+    for candidates in branches.values():
+        best, least = None, np.inf
+        for q in np.array(candidates, dtype=float):
+            if least > tolerance and np.isfinite(q).all() and np.abs(miss(q)).max() < least:
+                best, least = q, np.abs(miss(q)).max()
+        # Newton's method finds a free joint between the angles tried, and sharpens a double root.
+        if tolerance < least < (0.2 if len(candidates) > 1 else 100 * tolerance):
+            for _ in range(25):
+                slopes = [miss(best + h) - miss(best - h) for h in 1e-6 * np.eye(len(best))]
+                best = best - np.linalg.pinv(np.transpose(slopes) / 2e-6, 1e-8) @ miss(best)
+            least = np.abs(miss(best)).max()
+        if least <= tolerance:
+            gaps = (np.where(turning, 2 * np.sin((best - q) / 2), best - q) for q in result)
+            if all(np.abs(gap).max() > 1e-5 for gap in gaps):
+                result.append(np.where(turning, np.arctan2(np.sin(best), np.cos(best)), best))
+    return result''',
 }
 
 PYTHON = Dialect(
-    words="np angles quotient real_roots keep found whole list float id U Vt",
+    words="np angles quotient real_roots reaching branches scales tolerance float U Vt",
     comment="#",
     imports="\n\nimport numpy as np",
     gap="\n\n\n",
@@ -88,21 +101,21 @@ PYTHON = Dialect(
         *(f"\0\0\0\0{row}," if vector else f"\0\0\0\0[{row}]," for row in rows),
         "], dtype=float)",
     ],
-    open_ik=lambda point, dof: (
-        (
-            "whole = pose.size != 3\nif not whole:\n    pose = np.c_[np.eye(4, 3), [*pose.flat, 1]]"
-            if point
-            else "whole = True"
-        )
-        + "\nU, _, Vt = np.linalg.svd(pose[:3, :3])"
-        "\nif np.abs(U @ Vt - pose[:3, :3]).max() < 2e-3:  # a rounded rotation is made exact"
-        "\n    pose = np.c_[np.r_[U @ Vt, [[0, 0, 0]]], pose[:, 3]]"
-        "\nfound = {}"
-    ),
+    optional=("{}={}", ""),
+    point="""\
+if pose.size == 3:
+    pose, scales = np.c_[np.eye(4, 3), [*pose.flat, 1]], scales * [0, 0, 0, 1]""",
+    open_ik="""\
+scales = np.array([1, 1, 1, 1/{reach}])  # a length counts as a fraction of the arm's reach
+{point}
+U, _, Vt = np.linalg.svd(pose[:3, :3])
+if np.abs(U @ Vt - pose[:3, :3]).max() < 0.012:  # a rounded rotation is made exact
+    pose = np.c_[np.r_[U @ Vt, [[0, 0, 0]]], pose[:, 3]]
+branches = {{}}""",
     loop="for {} in {}:",
     options={"either": "(1, -1)", "root": "real_roots([{}])", "atan2": "angles({})"},
-    keep="keep(found, ({}), [{}], [{}], pose, whole)",
-    close_ik="return list({id(q): q for q in found.values()}.values())",
+    keep="branches.setdefault(({}), []).append([{}])",
+    close_ik="return reaching(branches, [{}], pose, scales, tolerance)",
     helpers=_PYTHON_HELPERS,
 )
 
@@ -127,33 +140,59 @@ function result = quotient(top, bottom)
 end""",
     "real_roots": """\
 function result = real_roots(coefficients)
-    % Real parts, which keep then tries; a leading zero stands for a root at infinity.
+    % Every root turned onto the real axis, since rounding can make a double root complex.
     coefficients(~isfinite(coefficients)) = 0;
-    result = reshape(real(roots(coefficients)), 1, []);
-    result(end + 1:numel(coefficients) - 1) = 1e16;
+    result = reshape(roots(coefficients), 1, []);
+    result = abs(result).*(1 - 2*(real(result) < 0));
+    result(end + 1:numel(coefficients) - 1) = 1e16;  % at infinity, for leading zeros
+    result = unique(result);
 end""",
-    "keep": """\
-function [result, found] = keep(result, found, branch, q, turning, pose, whole)
-    % Add q if it reaches the pose, and neither it nor its branch has been found already.
-    if any(cellfun(@(other) isequal(other, branch), found)) || ~all(isfinite(q))
-        return
-    end
+    "reaching": """\
+function result = reaching(branches, turning, pose, scales, tolerance)
+    % Of each branch's candidates, the first that reaches the pose, unless it is listed already.
+    % A row of branches holds the choices that make the branch, and then a candidate.
+    miss = @(q) reshape(eye(3, 4)*(fk(q) - pose)*diag(scales), [], 1);
     turning = logical(turning);
-    q(turning) = atan2(sin(q(turning)), cos(q(turning)));
-    miss = abs(fk(q) - pose);
-    if max(max(miss(1:3, 4 - 3*whole:4))) < 1e-6
-        found{end + 1} = branch;
-        apart = result - q;
-        apart(:, turning) = 2*sin(apart(:, turning)/2);
-        if all(max(abs(apart), [], 2) >= 1e-5)
-            result(end + 1, :) = q;
+    n = numel(turning);
+    result = zeros(0, n);
+    branches = branches(all(isfinite(branches), 2), :);
+    while ~isempty(branches)
+        own = all(branches(:, 1:end - n) == branches(1, 1:end - n), 2);
+        candidates = branches(own, end - n + 1:end);
+        branches = branches(~own, :);
+        least = Inf;
+        for q = candidates'
+            if least > tolerance && max(abs(miss(q))) < least
+                best = q';
+                least = max(abs(miss(q)));
+            end
+        end
+        % Newton's method finds a free joint between the angles tried, and sharpens a double root.
+        if tolerance < least && least < 100*tolerance + 0.2*(size(candidates, 1) > 1)
+            for step = 1:25
+                slopes = zeros(12, n);
+                for i = 1:n
+                    h = 1e-6*((1:n) == i);
+                    slopes(:, i) = (miss(best + h) - miss(best - h))/2e-6;
+                end
+                best = best - (pinv(slopes, 1e-8*norm(slopes))*miss(best))';
+            end
+            least = max(abs(miss(best)));
+        end
+        if least <= tolerance
+            best(turning) = atan2(sin(best(turning)), cos(best(turning)));
+            gaps = result - best;
+            gaps(:, turning) = 2*sin(gaps(:, turning)/2);
+            if all(max(abs(gaps), [], 2) > 1e-5)
+                result(end + 1, :) = best;
+            end
         end
     end
 end""",
 }
 
 MATLAB = Dialect(
-    words="U W_ svd abs angles quotient real_roots keep found whole result "
+    words="U W_ svd abs angles quotient real_roots reaching branches scales tolerance result "
     "sin cos atan atan2 sqrt sign max double zeros "
     "eye numel pi break case catch classdef continue do else elseif end endfor endfunction endif "
     "endswitch endwhile endparfor for function global if otherwise parfor persistent return spmd "
@@ -176,20 +215,23 @@ MATLAB = Dialect(
     },
     result="result = {};",
     matrix=lambda rows, vector: ["result = [", *(f"\0\0\0\0{row};" for row in rows), "];"],
-    open_ik=lambda point, dof: (
-        (
-            "whole = numel(pose) ~= 3;\nif ~whole\n    pose = [eye(4, 3), [pose(:); 1]];\nend"
-            if point
-            else "whole = true;"
-        )
-        + "\n[U, ~, W_] = svd(pose(1:3, 1:3));"
-        "\nif max(max(abs(U*W_' - pose(1:3, 1:3)))) < 2e-3  % a rounded rotation is made exact"
-        "\n    pose(1:3, 1:3) = U*W_';\nend"
-        f"\nresult = zeros(0, {dof});  % one row for each solution\nfound = {{}};"
-    ),
+    optional=("{}", "if nargin < 2\n    {} = {};\nend"),
+    point="""\
+if numel(pose) == 3
+    pose = [eye(4, 3), [pose(:); 1]];
+    scales(1:3) = 0;
+end""",
+    open_ik="""\
+scales = [1, 1, 1, 1/{reach}];  % a length counts as a fraction of the arm's reach
+{point}
+[U, ~, W_] = svd(pose(1:3, 1:3));
+if max(max(abs(U*W_' - pose(1:3, 1:3)))) < 0.012  % a rounded rotation is made exact
+    pose(1:3, 1:3) = U*W_';
+end
+branches = [];""",
     loop="for {} = {}",
     options={"either": "[1, -1]", "root": "real_roots([{}])", "atan2": "angles({})"},
-    keep="[result, found] = keep(result, found, [{}], [{}], [{}], pose, whole);",
-    close_ik="",
+    keep="branches(end + 1, :) = [[{}], {}];",
+    close_ik="result = reaching(branches, [{}], pose, scales, tolerance);  % one in each row",
     helpers=_MATLAB_HELPERS,
 )

@@ -21,6 +21,10 @@ from robogui.symbolic.tree import Expr, add, call, given, matrix, symbol, wrap
 
 _LONGEST_PLAIN = 60  # terms in an entry of M, past which sums of constants are given names
 _NONE = vector(0, 0, 0)
+_WEIGHTLESS = (
+    " As the arm is mounted, gravity loads none of its joints; to stand a planar arm in a vertical "
+    "plane, give its base a roll of 90°."
+)
 
 
 @dataclass(frozen=True)
@@ -148,6 +152,7 @@ def _write_steps(
             label("G(q)", "G(q)"),
         ),
     )
+    weightless = "" if any(x.args[0] for x in named["G"]) else _WEIGHTLESS
     sections = [
         (
             "Equations of motion",
@@ -173,7 +178,7 @@ def _write_steps(
             "Viscous friction b and Coulomb friction f, as felt at the joint through the gears.",
             named["F"],
         ),
-        ("Gravity", "The torques that hold the arm still.", named["G"]),
+        ("Gravity", f"The torques that hold the arm still.{weightless}", named["G"]),
         ("Constants", "Sums of parameters that the joints do not change.", lumps),
     ]
     for title, prose, symbols in sections:

@@ -1,8 +1,9 @@
 """A derivation, or one formula of it, as text, LaTeX, Python or MATLAB."""
 
+import math
 import re
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from robogui.symbolic import printing
@@ -11,12 +12,13 @@ from robogui.symbolic.derivation import Derivation, Function
 from robogui.symbolic.formula import Formula
 from robogui.symbolic.names import latex_prose
 from robogui.symbolic.printing import Token
-from robogui.symbolic.tree import Expr, size, walk
+from robogui.symbolic.tree import Expr, walk
 
 FORMATS = {"text": ".txt", "latex": ".tex", "python": ".py", "matlab": ".m"}
 
 _ARGUMENTS = ("q", "qd", "qdd", "wrench", "pose")
 _UNITS = "Units are SI, and angles are in radians."
+_COLUMNS = 96  # of text
 _LINE = 76.0  # the width of a printed line, in the widths of a letter
 _PREAMBLE = r"""\documentclass[fleqn]{article}
 \usepackage{amsmath}
@@ -77,7 +79,7 @@ def _text(derivation: Derivation) -> str:
     ]
     for step in derivation.steps:
         blocks += [f"{step.title}\n{'-' * len(step.title)}", textwrap.fill(step.prose, 88)]
-        lines = [part.text for formula in step.formulas for part in _fitted(formula, 10)]
+        lines = [part.text for formula in step.formulas for part in _fitted(formula, _fits_text)]
         blocks.append(textwrap.indent("\n".join(map(_wrapped, lines)), "  "))
     return "\n\n".join(filter(None, [*blocks, textwrap.fill(derivation.check, 88)])) + "\n"
 
@@ -87,27 +89,53 @@ def _wrapped(text: str) -> str:
         return text
     bound = re.sub(r"([-+]) ", "\\1\0", text)
     options = {"break_long_words": False, "break_on_hyphens": False}
-    return textwrap.fill(bound, 96, subsequent_indent="      ", **options).replace("\0", " ")  # type: ignore[arg-type]
+    return textwrap.fill(bound, _COLUMNS, subsequent_indent="      ", **options).replace("\0", " ")  # type: ignore[arg-type]
 
 
-def _fitted(formula: Formula, columns: int) -> list[Formula]:
-    """A matrix whose rows take over about four times `columns` symbols has its entries named."""
+def _fitted(formula: Formula, fits: Callable[[Formula], bool]) -> list[Formula]:
+    """A matrix that is too wide has its longer entries named."""
     if formula.right.op != "matrix" or formula.header:
         return [formula]
-    widths = [max(map(size, column)) + 1 for column in zip(*formula.right.rows, strict=True)]
-    return [formula] if sum(widths) <= 2.5 * columns else formula.split(3 if len(widths) < 5 else 1)
+    splits = (formula.split(longest) for longest in (math.inf, 3))
+    return next((parts for parts in splits if fits(parts[0])), formula.split(1))
+
+
+def _fits_text(formula: Formula) -> bool:
+    return max(map(len, formula.text.splitlines()[1:])) <= _COLUMNS
+
+
+def _printed_width(formula: Formula) -> float:
+    if formula.right.op != "matrix":
+        return sum(map(_width, formula.tokens))
+    columns = zip(*formula.right.rows, strict=True)
+    widths = (max(sum(map(_width, printing.tokens(x))) for x in column) + 2 for column in columns)
+    return sum(map(_width, formula.head)) + sum(widths) + 1
 
 
 def _latex(derivation: Derivation) -> str:
-    blocks = [_PREAMBLE, rf"\section*{{{latex_prose(derivation.title)}}}"]
+    blocks = [_PREAMBLE, rf"\section*{{\raggedright {latex_prose(derivation.title)}}}"]
     blocks += [latex_prose(derivation.check), latex_prose(derivation.caveat)]
     for step in derivation.steps:
         blocks += [rf"\subsection*{{{latex_prose(step.title)}}}", latex_prose(step.prose)]
-        parts = [part for formula in step.formulas for part in _fitted(formula, 9)]
-        lines = [line for part in parts for line in _display_lines(part)]
+        fitted = (_fitted(f, lambda x: _printed_width(x) <= _LINE) for f in step.formulas)
+        lines = _packed([part for parts in fitted for part in parts])
         # One display for each line lets pages break anywhere, and keeps TeX's memory small.
         blocks.append("\n".join(rf"\par\smallskip\quad$\displaystyle {line}$" for line in lines))
     return "\n\n".join(filter(None, [*blocks, r"\end{document}"])) + "\n"
+
+
+def _packed(formulas: list[Formula]) -> list[str]:
+    """Lines of LaTeX, which narrow matrices share."""
+    lines, room = list[str](), 0.0
+    for formula in formulas:
+        width = _printed_width(formula) + 4 if formula.right.op == "matrix" else math.inf
+        if width <= room:
+            lines[-1] += rf" \qquad {formula.latex}"
+        else:
+            lines += _display_lines(formula)
+            room = _LINE + 4
+        room -= width
+    return lines
 
 
 def _display_lines(formula: Formula) -> Sequence[str]:
@@ -120,5 +148,5 @@ def _display_lines(formula: Formula) -> Sequence[str]:
 def _width(token: Token) -> float:
     if token.kind in ("operator", "relation"):
         return 2.4
-    letters = re.sub(r"\\(mathrm|operatorname|widehat|d?dot|frac)|[{}_^]", "", token.latex)
+    letters = re.sub(r"\\(mathrm|operatorname|widehat|d?dot|frac|,)|[{}_^]", "", token.latex)
     return 0.2 + 0.9 * len(re.sub(r"\\[a-zA-Z]+", "x", letters))

@@ -43,7 +43,7 @@ class Formula:
     @property
     def tokens(self) -> list[Token]:
         unit = _UNITS.get(self.unit, self.unit.replace(" ", r"\,"))
-        suffix = [Token(rf"\mathrm{{{unit}}}", "function")] if unit else []
+        suffix = [Token(rf"\,\mathrm{{{unit}}}")] if unit else []
         return [*self.head, *printing.tokens(self.right), *suffix]
 
     @property
@@ -68,7 +68,7 @@ class Formula:
         rows = ["   ".join(map(str.rjust, row, widths)) for row in cells]
         return "\n".join(rows if self.header else [head, *(f"  [ {row} ]" for row in rows)])
 
-    def split(self, longest: int) -> list["Formula"]:
+    def split(self, longest: float) -> list["Formula"]:
         """The matrix with each entry of over `longest` symbols named, and then those entries."""
         rows, columns = self.right.data
         entries, named = list(self.right.args), []

@@ -18,6 +18,7 @@ _GREEK = dict(
 )
 _MATH = {
     **{letter: "\\" + name for letter, name in _GREEK.items()},
+    "µ": r"\mu",
     "−": "-",
     "×": r"\times",
     "·": r"\cdot",
@@ -135,5 +136,5 @@ def latex_prose(text: str) -> str:
         elif letter in _TEXT or (letter.isascii() and letter.isprintable()):
             pieces.append(_TEXT.get(letter, letter))
         else:
-            pieces.append(f"[U+{ord(letter):04X}]")
+            pieces.append(rf"[U+{ord(letter):04X}]\allowbreak{{}}")
     return "".join(pieces)

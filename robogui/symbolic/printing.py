@@ -1,12 +1,14 @@
 """Expressions as plain text, and as runs of LaTeX tokens that can be broken into lines."""
 
 import math
+import re
 from collections.abc import Callable, Sequence
 from typing import Literal, NamedTuple
 
 from robogui.symbolic.tree import Expr, wrap
 
 _FUNCTIONS = {"sin": r"\sin", "cos": r"\cos", "max": r"\max", "sign": r"\mathrm{sgn}"}
+_WORD = re.compile(r"(\\,|\\widehat\{)*\\mathrm")
 _BRACKETS = (("(", ")"), ("[", "]"), (r"\{", r"\}"))
 
 # An operator or relation has space on both sides, and a line may break before it.
@@ -96,8 +98,10 @@ def tokens(node: Expr) -> list[Token]:
             run += [Token(sign, "operator"), *_factor(size)]
         return run
     if op == "mul":
-        run = [token for arg in args for token in _factor(arg)]
-        return run[:1] + [_set_off(token) for token in run[1:]]
+        run = _factor(args[0])
+        for factor in map(_factor, args[1:]):
+            run += [_set_off(run[-1], factor[0]), *factor[1:]]
+        return run
     if op == "number":
         digits, _, exponent = number_text(node.data).partition("e")
         scale = [Token(rf"{{\times}}10^{{{int(exponent)}}}")] if exponent else []
@@ -137,10 +141,11 @@ def _unbreakable(node: Expr) -> str | None:
     return None
 
 
-def _set_off(token: Token) -> Token:
-    """A thin space keeps a leading superscript from reading as the previous factor's power."""
+def _set_off(before: Token, token: Token) -> Token:
+    """With a thin space where a word, or a leading superscript, would run into its neighbour."""
     leading = token.latex.startswith("{}^") and "_" in token.latex
-    return Token(rf"\,{token.latex}", token.kind) if leading else token
+    word = any(x.kind == "atom" and _WORD.match(x.latex) for x in (before, token))
+    return Token(rf"\,{token.latex}", token.kind) if leading or word else token
 
 
 def _factor(node: Expr) -> list[Token]:

@@ -35,6 +35,7 @@ class Sheet:
         spans = np.where(chain.robot.prismatic, chain.robot.reach / 2, np.pi)
         self.q = self.rng.uniform(-spans, spans, (SAMPLES, chain.robot.dof))
         self.error = 0.0
+        self.rounding = 0.0  # how far the arm as given is from its table: radians, or of its reach
         self.verdict = ""  # in place of the usual sentence about the check
         self._abridged: dict[Expr, Expr] = {}
         self._abbreviations: dict[str, Expr] = {}

@@ -4,8 +4,8 @@ from robogui.errors import InputError
 from robogui.kinematics.forward import forward_kinematics, link_frames
 from robogui.spatial.transforms import invert
 from robogui.symbolic import printing
-from robogui.symbolic.chain import Elementary, is_identity, product
-from robogui.symbolic.derivation import Function, Request, default_product
+from robogui.symbolic.chain import Chain, Elementary, is_identity, product
+from robogui.symbolic.derivation import Function, Request, Step, default_product
 from robogui.symbolic.formula import Formula, label
 from robogui.symbolic.sheet import Sheet, transform_name, transform_names
 from robogui.symbolic.tree import Expr, matrix, mul
@@ -27,7 +27,7 @@ def derive_links(sheet: Sheet, request: Request) -> None:
         sheet.compare(T, invert(frames[:, start]) @ frames[:, end])
         return T
 
-    _table(sheet)
+    sheet.steps.append(table_step(chain))
     for k, steps in enumerate(chain.steps):
         names = [_motion(step) for step in steps]
         whole = Formula(transform_name(k, k + 1), checked(k, k + 1), mul(*names), entry="r")
@@ -71,8 +71,7 @@ def _links_product(i: int, j: int) -> Expr | None:
     return mul(*names) if len(names) > 1 else None
 
 
-def _table(sheet: Sheet) -> None:
-    chain = sheet.chain
+def table_step(chain: Chain) -> Step:
     modified = chain.dh.convention == "modified"
     before = "i-1" if modified else "i"
     heads = {
@@ -89,12 +88,12 @@ def _table(sheet: Sheet) -> None:
         else "Standard convention: joint i moves about or along the z axis of frame i − 1."
     )
     table = Formula(label(r"\mathrm{DH}", "DH"), matrix(rows), header=header)
-    sheet.step("Denavit–Hartenberg table", prose, [table])
+    return Step("Denavit–Hartenberg table", prose, (table,))
 
 
 def derive_forward(sheet: Sheet, request: Request) -> None:
     chain, n = sheet.chain, sheet.chain.n
-    _table(sheet)
+    sheet.steps.append(table_step(chain))
     halves = (("The first three links", 0, 3, "u"), ("The other links", 3, n, "w"))
     for title, i, j, entry in halves if n > 4 else ():
         half = sheet.tree(chain.transform(i, j))

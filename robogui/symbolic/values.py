@@ -24,11 +24,12 @@ def with_values(derivation: Derivation, inputs: Mapping[str, Array]) -> list[lis
     known: dict[Expr, Any] = {}
     angles: set[Expr] = set()
     main = derivation.functions[0]
-    if main.forward:
+    if main.trial:
+        turning = main.trial.turning
         branches = candidates(main.result, inputs["pose"][None])
-        known = min(branches, key=lambda b: joint_distance(b[0], inputs["q"], main.turning)[0])[1]
+        known = min(branches, key=lambda b: joint_distance(b[0], inputs["q"], turning)[0])[1]
         known = {node: np.ravel(value)[0] for node, value in known.items() if node.op != "matrix"}
-        angles = {q for q, turns in zip(main.result.args, main.turning, strict=True) if turns}
+        angles = {q for q, turns in zip(main.result.args, turning, strict=True) if turns}
     varying: set[Expr] = set()
     for node in walk(derivation.expressions):
         if node.op in ("input", "either") or not varying.isdisjoint(node.args):

@@ -16,6 +16,7 @@ from robogui.symbolic.values import with_values
 from tests.arms import arm, random_arm
 from tests.ik.kinds import random_kind
 from tests.symbolic.running import exported, run
+from tests.symbolic.test_inverse import FIVE_AXES
 
 NAMES = [
     "lambda",
@@ -61,6 +62,13 @@ def test_users_names_stay_names():
     assert "lambda = 0.1 m" in text
 
 
+def test_latex_keeps_words_and_units_apart_and_spells_its_own_signs():
+    robot = arm([(0, 0, "upper", 0), (0, 0, 0.3, 0)], parameters={"upper": 0.4}, name="1 µm")
+    text = export(derive(robot, Request("fk")), "latex")
+    for expected in (r"\mathrm{upper}\,c_{1}", r"0.4\,\mathrm{m}", r"1 $\mu$m"):
+        assert expected in text
+
+
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
 def test_latex_compiles_and_fits_the_page(tmp_path):
     requests = [(load_robot("puma560"), topic) for topic in TOPICS]
@@ -80,7 +88,7 @@ def test_latex_compiles_and_fits_the_page(tmp_path):
 @pytest.mark.skipif(not shutil.which("octave-cli"), reason="needs Octave")
 def test_matlab_code_runs(tmp_path, rng):
     script, expected = [], []
-    for i, (robot, topic) in enumerate(
+    for i, (robot, topic, *degrees) in enumerate(
         [
             (odd_arm(), "fk"),
             (random_arm(rng, "RPRR"), "jacobian"),
@@ -88,9 +96,12 @@ def test_matlab_code_runs(tmp_path, rng):
             (load_robot("puma560"), "dynamics"),
             (load_robot("ur5e"), "ik"),
             (random_kind(rng, "RRR"), "ik"),
+            (load_robot("cartesian"), "ik"),
+            (arm(FIVE_AXES), "ik", 17, 60, 60, 10, 23),  # singular for the closed form
         ]
     ):
-        derivation, q = derive(robot, Request(topic)), rng.normal(size=robot.dof)
+        derivation = derive(robot, Request(topic))
+        q = np.radians(degrees) if degrees else rng.normal(size=robot.dof)
         source = export(derivation, "matlab").replace(f"result = {topic}(", f"result = f{i}(", 1)
         (tmp_path / f"f{i}.m").write_text(source, encoding="ascii")
         arguments = {"dynamics": [q] * 3, "ik": [robogui.forward_kinematics(robot, q)]}.get(

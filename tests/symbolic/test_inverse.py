@@ -6,9 +6,10 @@ from robogui import load_robot
 from robogui.errors import NoAnswerError
 from robogui.symbolic.derivation import Request
 from robogui.symbolic.derive import derive
+from robogui.symbolic.export import export
 from tests.arms import arm, random_q
 from tests.ik.kinds import apart, random_kind
-from tests.symbolic.running import exported
+from tests.symbolic.running import exported, run, texts
 
 
 def finds_every_branch(robot, rng, **options):
@@ -80,7 +81,54 @@ def test_the_steps_say_what_each_sign_chooses():
     for words in ("σ₁ chooses the shoulder", "σ₃ chooses the elbow", "σ₅ chooses the wrist"):
         assert words in prose
     assert "2 × 2 × 2 = 8 solutions" in steps[-1].prose
-    assert [formula.relation for formula in steps[-1].formulas] == [">="] * 3
+    # The wrist takes every orientation, so its square root is no condition.
+    conditions = [formula.text for formula in steps[-1].formulas]
+    assert conditions == ["px^2 + py^2 - d3^2 >= 0", "d4^2 + a3^2 - K3^2 >= 0"]
+
+
+def test_the_steps_read_as_in_a_textbook():
+    puma = texts(derive(load_robot("puma560"), Request("ik")))
+    assert puma["px*s1 - py*c1"] == " d3"
+    assert puma["q1"] == " atan2(px, -py) + atan2(sigma1*sqrt(px^2 + py^2 - d3^2), d3)"
+    assert puma["k3*c2 - k4*s2"] == " k1"
+    assert puma["m23"] == " r23*c1 - r13*s1"
+    assert puma["q4"] == " atan2(-m23*s5, -m13*s5)"
+    assert texts(derive(load_robot("cobra600"), Request("ik")))["q3"] == " d1 - pz"
+
+
+FIVE_AXES = [(0, 0.1, 0, 90), (0, 0, 0.3, 0), (0, 0, 0.3, 0), (90, 0, 0, 90), (0, 0.1, 0, 0)]
+# Each is singular for a step of the closed form, at an angle that is not a round one.
+AWKWARD_POSTURES = [
+    (arm(FIVE_AXES), [17, 60, 60, 10, 23]),  # the wrist centre is on axis 1
+    (load_robot("ur5e"), [17, 20, 0, -90, 0, 41]),
+    (arm([(0, 0, 0.2, 90), (0, 0.1, 0.3, 90), (0, 0, 0.25, 0)]), [0, 90, 180]),  # a double root
+]
+
+
+@pytest.mark.parametrize(("robot", "degrees"), AWKWARD_POSTURES)
+def test_singular_poses_at_odd_angles(robot, degrees):
+    pose = robogui.forward_kinematics(robot, np.radians(degrees))
+    found = exported(robot, "ik")(pose)
+    assert np.abs(robogui.forward_kinematics(robot, found) - pose).max() < 1e-6
+    assert apart(robot, found, np.radians(degrees)).min() < 1e-3
+
+
+def test_the_tolerance_goes_by_the_size_of_the_arm_and_can_be_widened():
+    tiny = exported(arm([(0, 0, 5e-4, 0), (0, 0, 4e-4, 0)]), "ik")
+    assert (len(tiny([9e-4, 0, 0])), len(tiny([9.005e-4, 0, 0]))) == (1, 0)
+    robot, q = arm(FIVE_AXES), [0.3, 0.4, 0.5, 0.6, 0.7]
+    ik, typed = exported(robot, "ik"), robogui.forward_kinematics(robot, q).round(4)
+    assert ik(typed) == []
+    assert apart(robot, ik(typed, tolerance=1e-3), q).min() < 1e-2
+
+
+def test_a_five_axis_urdf_with_rounded_angles_finds_its_own_poses(reference, rng):
+    robot = load_robot(reference / "urdf" / "so101.urdf")
+    derivation = derive(robot, Request("ik"))
+    assert derivation.steps[1].title == "Denavit–Hartenberg table"
+    ik = run(export(derivation, "python"))["ik"]
+    for q in random_q(rng, robot, 5):
+        assert apart(robot, ik(robogui.forward_kinematics(robot, q)), q).min() < 1e-2
 
 
 def test_skew_first_axes_lead_to_piepers_quartic(rng):

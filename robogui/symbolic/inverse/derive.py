@@ -12,7 +12,7 @@ from robogui.ik import branch_label
 from robogui.kinematics.forward import forward_kinematics
 from robogui.kinematics.jacobian import jacobian
 from robogui.symbolic.chain import Chain, Matrix, inverse, is_identity, product, translation
-from robogui.symbolic.derivation import Function, Request
+from robogui.symbolic.derivation import Function, Request, Trial
 from robogui.symbolic.formula import Formula, label
 from robogui.symbolic.inverse.branches import candidates, joint_distance
 from robogui.symbolic.inverse.knowns import Knowns
@@ -22,7 +22,7 @@ from robogui.symbolic.names import Name, subscript
 from robogui.symbolic.polynomial import Ring, Role
 from robogui.symbolic.sheet import SAMPLES, Sheet, transform_name, transform_names
 from robogui.symbolic.transforms import forward_function
-from robogui.symbolic.tree import given, matrix, mul, wrap
+from robogui.symbolic.tree import given, matrix, mul, walk, wrap
 
 _MISS = 1e-6  # radians, metres, or a fraction of the reach
 _NUMERICAL = "The Pose & IK panel and `robogui ik` solve it numerically."
@@ -65,11 +65,12 @@ def derive_inverse(sheet: Sheet, request: Request) -> None:
     summary = "Every joint vector that reaches a 4 by 4 pose" + (
         ", or a point (x, y, z)." if position_only else "."
     )
-    turning = tuple((~robot.prismatic).tolist())
-    function = Function(
-        "ik", summary, ("pose",), matrix(chain.q), True, forward, turning, position_only
+    # Poses of the arm as its file has it must pass, though rounding was taken out of its table.
+    tolerance = 10.0 ** math.ceil(math.log10(max(_MISS, 3 * sheet.rounding)))
+    trial = Trial(
+        forward, tuple((~robot.prismatic).tolist()), position_only, robot.reach, tolerance
     )
-    sheet.functions.append(function)
+    sheet.functions.append(Function("ik", summary, ("pose",), matrix(chain.q), True, trial))
 
 
 def _refuse_if_hopeless(sheet: Sheet) -> None:
@@ -191,7 +192,8 @@ def _meaning(sheet: Sheet, solver: Solver, choice: Choice, solutions: list[_Solu
             if len(seen) == len(dict(seen)) == len(set(dict(seen).values())) == 2:
                 together = "".join(names[i] for i in (*earlier, k))
                 plus, minus = dict(seen)[1], dict(seen)[-1]
-                return f"{names[k]} chooses the {part}: {together} = +1 is “{plus}”, −1 “{minus}”."
+                what = "side that the slide is on" if "slide" in plus else part
+                return f"{names[k]} chooses the {what}: {together} = +1 is “{plus}”, −1 “{minus}”."
     return f"The two signs of {names[k]} give the two branches of this joint."
 
 
@@ -224,6 +226,11 @@ def _write_count(
         prose += (
             " A branch reaches the target where what stands under each of its square roots is not "
             "negative; where that is zero, two branches meet in a singularity."
+        )
+    if any(node.op == "atan2" and node.data for node in walk(sheet.chain.q)):
+        prose += (
+            " If both arguments of an atan2 are zero, the target is singular: that step leaves "
+            "its joint free, and the later joints follow from the value chosen."
         )
     prose += " Joint limits are not applied."
     sheet.step(

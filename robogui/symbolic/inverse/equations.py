@@ -8,10 +8,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
 
-from robogui.symbolic.chain import Matrix, inverse, vector
+import numpy as np
+
+from robogui.symbolic.chain import Matrix, inverse, translation, vector
+from robogui.symbolic.formula import Formula, label
 from robogui.symbolic.inverse.knowns import Knowns
 from robogui.symbolic.names import Name
 from robogui.symbolic.polynomial import Poly
+from robogui.symbolic.tree import mul
 
 _LONGEST_COEFFICIENT = 4  # symbols before an unknown, past which they get a name
 _LONGEST_CARRIED = 24  # terms in a known coordinate, past which it goes on by name
@@ -28,6 +32,8 @@ class Stage:
     subject: str
     title: str = ""  # of a step that introduces it
     prose: str = ""
+    first: int = 0  # the frame in which the target is given: its joints and all before are known
+    pause: int = -1  # a frame in which known coordinates get names, which keeps later ones short
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,18 +46,17 @@ class Equation:
 
 
 def equations(knowns: Knowns, stage: Stage, target: Matrix) -> list[Equation]:
-    """All that hold no unknown but the stage's. `target` is ⁰Tₙ."""
-    n, found = knowns.sheet.chain.n, []
+    """All that hold no unknown but the stage's. `target` is frame n in the stage's first."""
+    first, n, found = stage.first, knowns.sheet.chain.n, []
     down, up = (
-        dict(_carried(knowns, stage, stage.coordinates, stage.frame, end)) for end in (0, n)
+        dict(_carried(knowns, stage, stage.coordinates, stage.frame, end)) for end in (first, n)
     )
     routes = []
     if n in up:
-        routes.append(
-            (_carried(knowns, stage, _through(knowns, stage, target, up[n]), 0, stage.frame), down)
-        )
-    if 0 in down and stage.frame < n:
-        start = _moved(knowns, stage, inverse(target), target, down[0])
+        start = _through(knowns, stage, target, up[n])
+        routes.append((_carried(knowns, stage, start, first, stage.frame), down))
+    if first in down and stage.frame < n:
+        start = _moved(knowns, stage, inverse(target), target, down[first])
         routes.append((_carried(knowns, stage, start, n, stage.frame), up))
     for around, direct in routes:
         for frame, coordinates in around:
@@ -63,8 +68,31 @@ def equations(knowns: Knowns, stage: Stage, target: Matrix) -> list[Equation]:
     return [equation for equation in found if knowns.unknowns_in(equation.terms)]
 
 
+def wrist_target(knowns: Knowns, stage: Stage, target: Matrix) -> Matrix:
+    """The rotation that is left for the joints after the stage's first frame, with its step."""
+    sheet, k, n = knowns.sheet, stage.first, knowns.sheet.chain.n
+    R = sheet.chain.transform(k, 0)[:3, :3] @ target[:3, :3]
+    left = translation(0, 0, 0)
+    for i, j in np.ndindex(3, 3):
+        left[i, j] = knowns.named(knowns.pruned(R[i, j]), 1, Name.of("m", f"{i + 1}{j + 1}"))
+    name, undone, whole = (
+        label(Name.of("R", j, i).latex, f"R_{i}_{j}") for i, j in ((k, n), (k, 0), (0, n))
+    )
+    knowns.introduce(
+        "What the wrist must do",
+        f"The joints found so far turn frame 0 into frame {k}, and the wrist must supply the rest "
+        "of the target's rotation. That is the first matrix, in the wrist's angles; from the "
+        "target it is the second, in which all is known.",
+        [
+            Formula(name, sheet.tree(sheet.chain.transform(k, n)[:3, :3])),
+            Formula(name, sheet.tree(left[:3, :3]), mul(undone, whole)),
+        ],
+    )
+    return left
+
+
 def _through(knowns: Knowns, stage: Stage, target: Matrix, coordinates: Matrix) -> Matrix:
-    """From the last frame into frame 0. The point that a solution starts from is called w."""
+    """From the last frame into the first. The point that a solution starts from is called w."""
     moved = _moved(knowns, stage, target, inverse(target), coordinates)
     if (
         stage.kind == "point"
@@ -93,7 +121,8 @@ def _carried(
     for frame in range(start, end + way, way):
         if frame != start:
             unknown = any(x.link == min(frame, frame - way) for x in knowns.unknowns)
-            if unknown or max(x.length for x in coordinates) > _LONGEST_CARRIED:
+            long = max(x.length for x in coordinates) > _LONGEST_CARRIED
+            if unknown or long or frame - way == stage.pause:
                 coordinates = _shortened(knowns, coordinates)
             there, back = chain.transform(frame, frame - way), chain.transform(frame - way, frame)
             coordinates = _moved(knowns, stage, there, back, coordinates)

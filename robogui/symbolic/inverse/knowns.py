@@ -106,17 +106,23 @@ class Knowns:
             self._names[poly] = self.ring.generator(shown, Role.KNOWN)
         return self._names[poly]
 
+    def spelled_out(self, poly: Poly) -> Poly:
+        """What `poly` stands for, if it is a name or its negative that no step has used yet."""
+        for meaning, name in self._names.items():
+            if poly in (name, -name) and self.sheet.tree(name) in self._unprinted:
+                return meaning if poly == name else -meaning
+        return poly
+
     def with_names(self, poly: Poly, longest: int = 3) -> Poly:
         """With a name for each long coefficient of the unknowns."""
         return total(self.ring, ((m, self.named(k, longest)) for m, k in self.split(poly).items()))
 
-    def introduce(self, title: str, prose: str) -> None:
-        """Write a step that defines the symbols that were given names of their own."""
+    def introduce(self, title: str, prose: str, formulas: Iterable[Formula] = ()) -> None:
+        """Write a step that ends by defining the symbols that were given names of their own."""
         own = [x for x in self._unprinted if x.data is not None]
         self._unprinted -= set(own)
-        self.step(
-            title, prose, [Formula.defining(x) for x in sorted(own, key=lambda x: x.data.text)]
-        )
+        own.sort(key=lambda x: x.data.text)
+        self.step(title, prose, [*formulas, *map(Formula.defining, own)])
 
     def step(self, title: str, prose: str, formulas: list[Formula]) -> None:
         """Write a step, led by the definitions of the names that are new in it."""

@@ -1,6 +1,7 @@
 """Ways to part an arm's joints into stages that can be solved in turn, found from its geometry."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -43,7 +44,7 @@ def pose_plans(chain: Chain, q: Array) -> Iterator[list[Stage]]:
         for frame in range(run[0], run[-1] + 2):
             offsets = frames[:, frame, None, :3, 3] - origins[:, run]
             if np.abs(np.cross(offsets, z[:, run])).max() < _EXACT * chain.robot.reach:
-                yield [*_centre(frame, run, rest, n), *_orientation(chain, run)]
+                yield [*_centre(frame, run, rest, n), *_orientation(chain, run, True)]
                 break
         if len(run) > 1 and np.abs(np.cross(z[:, run], z[:, run[:1]])).max() < _EXACT and rest:
             yield _planar(chain, run, rest)
@@ -51,7 +52,7 @@ def pose_plans(chain: Chain, q: Array) -> Iterator[list[Stage]]:
         slides = tuple(i for i in range(n) if i not in turning)
         prose = "With the angles known, the position is linear in the slides."
         last = Stage("point", n, _ORIGIN, slides, f"the origin of frame {n}", "Position", prose)
-        yield [*_orientation(chain, tuple(turning)), *[last] * bool(slides)]
+        yield [*_orientation(chain, tuple(turning), False), *[last] * bool(slides)]
 
 
 def _centre(frame: int, run: tuple[int, ...], rest: tuple[int, ...], n: int) -> list[Stage]:
@@ -60,8 +61,8 @@ def _centre(frame: int, run: tuple[int, ...], rest: tuple[int, ...], n: int) -> 
     where = f"Axes {listed(run)} meet at" if len(run) > 1 else f"Axis {listed(run)} passes through"
     prose = (
         f"{where} the origin of frame {frame}, which turning about "
-        f"{'them' if len(run) > 1 else 'it'} does not move. Where that point lies gives equations "
-        f"in {_joints(rest)} alone."
+        f"{'them' if len(run) > 1 else 'it'} does not move. The target fixes where that point "
+        f"lies, which gives equations in {_joints(rest)} alone."
     )
     title = (
         "The wrist centre"
@@ -73,7 +74,8 @@ def _centre(frame: int, run: tuple[int, ...], rest: tuple[int, ...], n: int) -> 
     return [Stage("point", frame, _ORIGIN, rest, subject, title, prose)] if rest else []
 
 
-def _orientation(chain: Chain, run: tuple[int, ...]) -> list[Stage]:
+def _orientation(chain: Chain, run: tuple[int, ...], placed: bool) -> list[Stage]:
+    """`placed` says that all other joints are known by then."""
     *others, last = run
     prose = (
         f"Joint {last + 1} does not turn its own axis, so the direction of that axis gives "
@@ -83,7 +85,10 @@ def _orientation(chain: Chain, run: tuple[int, ...]) -> list[Stage]:
     axis = Stage(
         "direction", chain.axis_frame(last), _Z, tuple(others), subject, "Orientation", prose
     )
-    return [*[axis] * bool(others), _roll(last)]
+    stages = [*[axis] * bool(others), _roll(last)]
+    if others and run[0] and run == tuple(range(run[0], chain.n)) and placed:
+        return [replace(stage, first=run[0]) for stage in stages]
+    return stages
 
 
 def _roll(link: int) -> Stage:
@@ -91,13 +96,15 @@ def _roll(link: int) -> Stage:
 
 
 def _planar(chain: Chain, run: tuple[int, ...], rest: tuple[int, ...]) -> list[Stage]:
+    across, frame = chain.axis_frame(run[0]), chain.axis_frame(run[-1])
     prose = (
-        f"Axes {listed(run)} are parallel, so turning about them leaves a plane across them where "
-        f"it is. Where that plane lies gives equations in {_joints(rest)} alone."
+        f"Axes {listed(run)} are parallel, so turning about them changes neither their direction "
+        f"nor how far along them any point lies. Take the xy plane of frame {across}, which is "
+        "normal to them, to another frame once along the links and once through the target: the "
+        f"two must agree, which gives equations in {_joints(rest)} alone."
     )
-    frame = chain.axis_frame(run[-1])
     return [
-        Stage("plane", chain.axis_frame(run[0]), _Z, rest, "that plane", "Parallel axes", prose),
+        Stage("plane", across, _Z, rest, "that plane", "Parallel axes", prose),
         Stage(
             "point",
             frame,
@@ -107,7 +114,7 @@ def _planar(chain: Chain, run: tuple[int, ...], rest: tuple[int, ...]) -> list[S
             "A planar arm",
             f"What is left is a planar arm, which must bring axis {run[-1] + 1} to a known place.",
         ),
-        _roll(run[-1]),
+        replace(_roll(run[-1]), pause=run[0]),
     ]
 
 

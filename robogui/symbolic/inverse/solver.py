@@ -5,19 +5,19 @@ import itertools
 import math
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.polynomial import polynomial
 
 from robogui.symbolic.chain import Matrix
 from robogui.symbolic.formula import Formula
-from robogui.symbolic.inverse.equations import Equation, Stage, equations
+from robogui.symbolic.inverse.equations import Equation, Stage, equations, wrist_target
 from robogui.symbolic.inverse.knowns import Knowns, Unknown
 from robogui.symbolic.names import Name, subscript
 from robogui.symbolic.nesting import common_monomial, nest, with_numbers
 from robogui.symbolic.polynomial import Poly, Role, total
-from robogui.symbolic.tree import Expr, add, call, degrees, symbol, wrap
+from robogui.symbolic.tree import Expr, add, call, degrees, size, symbol, wrap
 
 
 class Unsolved(Exception):
@@ -45,10 +45,12 @@ class Solver:
         self.choices: list[Choice] = []
         self.degree = 1  # of the polynomial whose roots are taken, if there is one
         self._derived: list[Equation] = []
-        self._subject, self._planar = "", False
+        self._first, self._subject, self._kind = 0, "", ""
 
     def solve(self, stage: Stage) -> None:
-        self._subject, self._planar = stage.subject, stage.kind == "plane"
+        self._subject, self._kind = stage.subject, stage.kind
+        if stage.first != self._first:
+            self._first, self._target = stage.first, wrist_target(self.knowns, stage, self._target)
         pool = equations(self.knowns, stage, self._target)
         if stage.title:
             self.knowns.introduce(stage.title, stage.prose)
@@ -75,7 +77,7 @@ class Solver:
             if x.turns:
                 # Coefficients that vary can all be zero. For a plane's normal that is no
                 # singularity, but only the tool lying along the axis: so it comes last.
-                if self._planar and not steady:
+                if self._kind == "plane" and not steady:
                     cost += 2 * _WORSE if "normal" in equation.part else _WORSE
                 values = np.array([knowns.values(k) for k in (a, b, c)])
                 # So can two that share a factor which varies, and at postures that are sound.
@@ -130,6 +132,11 @@ class Solver:
         return a, b, -total(ring, ((m, k) for m, k in terms.items() if not m & x.bits))
 
     def _linear(self, x: Unknown, equation: Equation) -> None:
+        if not with_numbers(self._coefficients(x, equation)[0]).used:
+            left, right = map(self.knowns.spelled_out, (equation.left, equation.right))
+            equation = replace(
+                equation, left=left, right=right, terms=self.knowns.split(left - right)
+            )
         a, _, c = self._coefficients(x, equation)
         c, a = (-c, -a) if self._tree(a).negative else (c, a)
         a, c = self.knowns.named(a), c if not with_numbers(a).used else self.knowns.named(c)
@@ -154,15 +161,23 @@ class Solver:
         """a cos + b sin = c."""
         knowns, middle = self.knowns, []
         raw = self._coefficients(x, equation)
-        if self._tree(raw[0] or raw[1]).negative:
+        # With all three, the coefficients are to be read off the equation as it is printed.
+        if (
+            self._is_printed_reversed(equation)
+            if all(raw)
+            else self._tree(raw[0] or raw[1]).negative
+        ):
             raw = (-raw[0], -raw[1], -raw[2])
         if not (raw[0] and raw[1]) and knowns.is_constant(raw[0] + raw[1]):
             known = nest(Poly(knowns.ring, {x.basis[0 if raw[0] else 1]: 1}))
             value = self._tree(raw[2]) / self._tree(raw[0] + raw[1])
+            # A component of a unit vector is a cosine whatever the target.
+            sure = self._kind != "point" and "component" in equation.part and size(value) == 1
             if value.op != "symbol":
                 value = symbol(Name.of("D", x.link + 1), value)
                 middle = [Formula(known, value.args[0], value)]
-            other = self._root(x, 1 - value**2)
+            radicand = 1 - value**2
+            other = self._sign(x, wrap(1) if sure else radicand) * call("sqrt", radicand)
             angle = call("atan2", *((other, value) if raw[0] else (value, other)))
             form = "gives cos {}." if raw[0] else "gives sin {}."
         else:
@@ -171,7 +186,10 @@ class Solver:
                 middle = [Formula.defining(c)]
             if c:
                 angle = _free_atan2(b, a) + call("atan2", self._root(x, b**2 + a**2 - c**2), c)
-                form = "has the form a cos {0} + b sin {0} = c."
+                form = (
+                    "has the form a cos {0} + b sin {0} = c, whose solutions are "
+                    "atan2(b, a) + atan2(±√(a² + b² − c²), c)."
+                )
             else:
                 sign = self._sign(x, wrap(1))
                 angle, form = _free_atan2(sign * a, -sign * b), "gives tan {}."
@@ -205,7 +223,18 @@ class Solver:
         )
         steady = self.knowns.is_constant(determinant)
         angle = call("atan2", sin, cos) if steady else _free_atan2(sin, cos)
-        self._record(x, [first, second], "give cos {0} and sin {0}, and so one angle.", angle)
+        used, collected = [first, second], list[Equation]()
+        if [a, b, d, e] != [*raw[:2], *raw[3:5]]:
+            for row, equation in zip(((a, b, c), (d, e, f)), used, strict=True):
+                left = total(a.ring, zip(x.basis, row, strict=False))
+                sides = (-left, -row[2]) if self._is_printed_reversed(equation) else (left, row[2])
+                collected.append(replace(equation, left=sides[0], right=sides[1]))
+            # With sums of angles they read as a textbook has them, so those are shown first.
+            shorten = self.knowns.sheet.chain.shorten
+            if all(shorten(side) == side for q in used for side in (q.left, q.right)):
+                used, collected = collected, []
+        form = "are linear in cos {0} and sin {0}, and so give one angle."
+        self._record(x, used, form, angle, [*map(self._formula, collected)])
 
     def _cancel(self, x: Unknown, first: Equation, second: Equation, result: Equation) -> None:
         prose = (
@@ -274,11 +303,16 @@ class Solver:
         return self._sign(x, radicand) * call("sqrt", radicand)
 
     def _formula(self, equation: Equation) -> Formula:
-        sides = sorted(
-            (equation.left, equation.right), key=lambda x: not self.knowns.unknowns_in(x.terms)
-        )
-        left, right = map(self._tree, sides)
+        """With the unknowns on the left, and not with a minus sign before both sides."""
+        left, right = self._tree(equation.left), self._tree(equation.right)
+        if not self.knowns.unknowns_in(equation.left.terms):
+            left, right = right, left
         return Formula(-left, -right) if left.negative and right.negative else Formula(left, right)
+
+    def _is_printed_reversed(self, equation: Equation) -> bool:
+        """Whether the printed left side less the right is the negative of its `terms`."""
+        negated = self._tree(equation.left).negative and self._tree(equation.right).negative
+        return negated == bool(self.knowns.unknowns_in(equation.left.terms))
 
     def _source(self, used: list[Equation]) -> str:
         if used[0].frame < 0:
