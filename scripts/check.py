@@ -18,7 +18,7 @@ def main() -> int:
         "ruff check": [*module, "ruff", "check", "."],
         "ruff format": [*module, "ruff", "format", "--check", "."],
         "mypy": [*module, "mypy"],
-        "import-linter": [str(TOOLS / "lint-imports")],
+        "import-linter": [str(TOOLS / "lint-imports"), "--no-logo"],
         "pytest": [*module, "pytest", "-q", *workers, *sys.argv[1:]],
     }
     failed = []

@@ -54,6 +54,9 @@ class Workbench:
         self.preview_label = ""
         self.given_wrench = frozen(np.zeros(6))
         self.wrench_frame = "world"
+        self.contact = np.zeros(
+            6
+        )  # what a simulated step has the tool exert besides, in world axes
         self.state = JointState.at_rest(self._start)
         self._parts: dict[Any, Any] = {}
         self._restart_history()
@@ -245,7 +248,7 @@ class Workbench:
         self._record(0.0)
 
     def _record(self, dt: float) -> None:
-        self.history.record(self.robot, dt, self.state, self.wrench_at(self.q))
+        self.history.record(self.robot, dt, self.state, self.wrench_at(self.q) + self.contact)
 
     # The preview
 

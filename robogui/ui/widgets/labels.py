@@ -1,6 +1,7 @@
 """Labels that show text as text, whatever a user's file holds."""
 
 import html
+import re
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QPainter, QPaintEvent
@@ -47,9 +48,9 @@ def restyle(widget: QWidget, name: str, value: object) -> None:
 
 
 def sentence(text: object) -> str:
-    """A message with a capital, unless it starts with a name such as a path."""
+    """A message with a capital, unless it starts with a name, a symbol or a path."""
     message = str(text)
-    return message[:1].upper() + message[1:] if message.split(" ")[0].isalpha() else message
+    return message[:1].upper() + message[1:] if re.match(r"[a-z]+ (?!=)", message) else message
 
 
 class Notice(QLabel):
