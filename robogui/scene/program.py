@@ -43,12 +43,14 @@ def program_overlay(
     done = np.r_[outline.t[1:] <= now, False]
     failing = [problem.step for problem in plan.errors if problem.t is not None]
     inked, travel = done & outline.pen, 0.3 if outline.pen.any() else 0.9
+    # Of a step that draws, the travels between its strokes would hide the drawing.
+    main = outline.pen | ~np.isin(outline.step, outline.step[outline.pen])
     strokes: list[tuple[NDArray[np.bool_], str, float, float, str]] = [
         (~done & outline.pen, "muted", 1.5, 0.9, ""),
         (~done & ~outline.pen, "muted", 1.3, travel, ""),
         (done & ~outline.pen, "accent", 1.6, travel, ""),
-        (np.isin(outline.step, list(selected)) & ~inked, "accent", 2.6, 0.55, "accent"),
-        (np.isin(outline.step, failing), "error", 2.2, 1.0, "error"),
+        (np.isin(outline.step, list(selected)) & main & ~inked, "accent", 2.6, 0.55, "accent"),
+        (np.isin(outline.step, failing) & main, "error", 2.2, 1.0, "error"),
         (inked, "ink", 2.4, 1.0, "accent"),
     ]
     items: list[Item] = [

@@ -2,8 +2,10 @@
 
 import math
 from dataclasses import replace
+from typing import TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from robogui.arrays import Array
 from robogui.kinematics.forward import axis_frames, forward_kinematics
@@ -15,6 +17,7 @@ from robogui.motion.plan import Plan
 from robogui.scene.camera import FROM_ABOVE, Camera
 from robogui.scene.skeleton import skeleton
 
+_Number = TypeVar("_Number", bound=np.generic)
 _POINTS, _POSTURES, _BEADS = 24, 8, 5  # how many of each are tried
 _SQUARE = 0.75  # a page is easy to read where the line of sight has this cosine with its normal
 _TURN_COST = 0.3  # of half a turn from the usual view, where a perfect view scores one
@@ -55,7 +58,11 @@ def _best(
 ) -> Camera | None:
     """`page` is the rotation of the plane that `points` lie in, if they do."""
     axes = np.array([camera.axes for camera in _CAMERAS])
-    scores = _shares_seen(robot, _spread(Q, _POSTURES), _spread(points, _POINTS), axes[:, 2])
+    centres, radii = _beads(robot, _spread(Q, _POSTURES))
+    scores = _shares_seen(centres, radii, _spread(points, _POINTS), axes[:, 2])
+    # An arm is easier to read from the side than end on.
+    widths = np.ptp(centres @ axes[:, 0].T, axis=1).mean(axis=0) + radii.max()
+    scores *= 0.6 + 0.4 * widths / widths.max()
     if page is not None:
         facing = axes[:, 2] @ page[:, 2]
         scores *= np.clip((facing if sided else abs(facing)) / _SQUARE, 0, 1)
@@ -69,9 +76,8 @@ def _best(
     return None if best == usual else best
 
 
-def _shares_seen(robot: Robot, Q: Array, points: Array, towards_eye: Array) -> Array:
-    """For each direction, how much of `points` the arm leaves in sight, over its postures."""
-    centres, radii = _beads(robot, Q)
+def _shares_seen(centres: Array, radii: Array, points: Array, towards_eye: Array) -> Array:
+    """For each direction, how much of `points` the beads leave in sight, over all postures."""
     offsets = centres[:, None] - points[:, None]  # by posture, point and bead
     squares = (offsets**2).sum(axis=-1, keepdims=True)
     nearer = offsets @ towards_eye.T
@@ -97,5 +103,5 @@ def _beads(robot: Robot, Q: Array) -> tuple[Array, Array]:
     return centres.reshape(len(Q), -1, 3), radii
 
 
-def _spread(rows: Array, most: int) -> Array:
+def _spread(rows: NDArray[_Number], most: int) -> NDArray[_Number]:
     return rows[:: math.ceil(len(rows) / most)]

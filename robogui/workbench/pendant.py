@@ -151,6 +151,8 @@ class Pendant:
             jogging = Jogging(bench.robot, bench.state, self._halted)
         jogging.press(Press(key, bench.limits, step, R_world_frame, bench.speed))
         bench.drive(jogging)
+        if self.notice:
+            bench.say("")
         self._set_notice("")
 
     def release(self, key: Key) -> None:

@@ -45,6 +45,7 @@ _PLANNING, _COMPARING = "plan", "compare schemes"
 class Programmer:
     def __init__(self, workbench: Workbench) -> None:
         self.planned = Signal()  # the plan or the comparison arrived, or went out of date
+        self.compared = Signal()  # a comparison was asked for
         self.selection_changed = Signal()
         self.plan: Plan | None = None  # None with no program, and while it is being made
         self.last_plan: Plan | None = None  # to show until the next one arrives
@@ -85,6 +86,8 @@ class Programmer:
             self.insert([step], f"Teach {MOVE_TITLES[move].lower()}")
         if bench.preview is not None and move != "wait":
             bench.say("Taught where the machine is, not the preview: Move there first", "warning")
+        elif step.via:
+            bench.say("The via point is a guess: move the arm, and click the target beside Via")
 
     def reteach(self, index: int, field: str = "", point: int = 0) -> None:
         """Give a step the machine's place: as its end, its "via" point, or a spline's `point`."""
@@ -105,7 +108,11 @@ class Programmer:
         robot, step = self._workbench.robot, self.program[index]
         planned = self.plan is not None and all(p.step != index for p in self.plan.errors)
         q = self._q_at(index + 1 if planned else index)
-        self.replace(index, reaimed(step, aim, robot, q), "Edit step")
+        if aim == "joints" and not (planned or step.q or end_solutions(step, robot, q)):
+            self._workbench.say("No joint values within the limits reach that pose", "warning")
+            self.selection_changed.emit()
+        else:
+            self.replace(index, reaimed(step, aim, robot, q), "Edit step")
 
     def may_go_round(self, problem: Problem) -> bool:
         """Whether it is a line's way that is at fault, so that a joint move may do instead."""
@@ -279,6 +286,7 @@ class Programmer:
             self.planned.emit()
 
         self._workbench.jobs.run(_COMPARING, work, done)
+        self.compared.emit()
 
     def _follow_project(self) -> None:
         old, new = self._planned_for, self._workbench.project

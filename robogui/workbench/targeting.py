@@ -304,7 +304,9 @@ class Targeting(BranchList):
         if self._bench.project.program:
             self.set_shown(ghosts=False, gizmo=False)
         self._aim(first_target(self._bench.robot, self._bench.q, given), own=given is not None)
-        self._solve(at_once=given is None and bool(describe(self._bench.robot).axes))
+        # The page opens with its list where that is quick, unless a program is shown instead.
+        wanted = given is None and not self._bench.project.program
+        self._solve(at_once=wanted and bool(describe(self._bench.robot).axes))
 
     def _follow_robot(self) -> None:
         self.result, self.branches, self.chosen, self.hovered = _NOTHING, (), None, None

@@ -83,7 +83,7 @@ def reaimed(step: Step, aim: Aim, robot: Robot, near: Array) -> Step:
     if aim == "joints":
         if step.q is not None:
             return step
-        found = [s for s in end_solutions(step, robot, near) if step.branch in ("", s.label)]
+        found = sorted(end_solutions(step, robot, near), key=lambda s: s.label != step.branch)
         q = found[0].q if found else near
         return replace(step, q=vector(q), xyz=None, rpy=None, branch="")
     if step.q is not None:

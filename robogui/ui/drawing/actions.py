@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 def install(shell: Shell) -> None:
     def draw() -> None:
         shell.page("3D")
+        shell.page("Program")
         edit_drawing(shell.workbench, shell.window, None)
 
     hint = "Have the arm draw text, a shape or an SVG file"

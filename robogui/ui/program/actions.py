@@ -40,10 +40,6 @@ def install(shell: Shell) -> None:
         shell.page("Program")
         programmer.teach(move)
 
-    def compare() -> None:
-        shell.page("Planned")
-        programmer.compare()
-
     hint = "Play the program, or pause it"
     add("Play or pause", player.toggle, tip=hint, shortcut="F5", icon="play")
     hint = "Put the arm at the program's start"
@@ -64,7 +60,8 @@ def install(shell: Shell) -> None:
     add("Start from here", programmer.start_here, tip="Start the program from where the arm is")
     shell.separator("Program")
     hint = "Plan the program by exact IK, at resolved rates and in joint space"
-    comparing = add("Compare the schemes", compare, tip=hint)
+    comparing = add("Compare the schemes", programmer.compare, tip=hint)
+    connect_while_alive(comparing, programmer.compared, lambda: shell.page("Planned"))
     hint = "Add the joint values or poses of a CSV file or a spreadsheet as steps"
     add("Import waypoints…", partial(import_waypoints, workbench, shell.window), tip=hint)
     hint = "Write every sample of the planned program"
@@ -95,7 +92,7 @@ def _install_examples(shell: Shell) -> None:
         if project.program:
             shell.page("Pose & IK" if project.target is not None else "Program")
             shell.page("Planned")
-            workbench.say(f"{project.description.rstrip('.')}. F5 plays it".lstrip(". "))
+            workbench.say(f"{project.description.rstrip('.')}. F5 plays the program".lstrip(". "))
 
     for example in examples():
         slot = partial(open_example, example.id)

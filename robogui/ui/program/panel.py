@@ -44,7 +44,8 @@ class ProgramPanel(Panel):
         self.editor, self.settings = StepEditor(workbench), ProgramSettings(workbench)
         self.forms = QStackedWidget()
         for page in (self.editor, self.settings):
-            self.forms.addWidget(scrolled(page))
+            self.forms.addWidget(area := scrolled(page))
+            area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.tabs = Segments("Settings of", {"Step": 0, "Program": 1})
         self.tabs.chosen.connect(self.forms.setCurrentIndex)
         self.transport = Transport(workbench)

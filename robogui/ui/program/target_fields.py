@@ -89,7 +89,10 @@ class TargetFields:
             for number_field in self.rpy.fields if step.rpy is None else ():
                 number_field.setText("kept")
             self._list_branches([])
+            longer = len(step.points) == self.number.maximum() + 1
             self.number.setRange(1, max(len(step.points), 1))
+            if longer:
+                self.number.setValue(len(step.points))
             self.number.setSuffix(f" of {len(step.points)}")
             self.remove.setEnabled(len(step.points) > 1)
             self._show_point()

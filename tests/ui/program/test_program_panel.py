@@ -153,6 +153,9 @@ def test_a_line_that_cannot_be_followed_becomes_a_joint_move(panel, workbench, s
     type_into(panel.editor.target.xyz.fields[0], "5")
     settle()
     assert panel.problem.isVisible() and not panel.remedy.isVisible()
+    QTest.mouseClick(panel.editor.target.aim.buttons.button(0), LEFT)
+    settle()
+    assert workbench.project.program[0].xyz[0] == 5 and panel.editor.target.aim.value == "line"
 
 
 def test_teaching_during_a_preview_says_what_was_taught(panel, workbench):
@@ -196,6 +199,7 @@ def test_the_plots_cursor_and_the_slider_are_tied_to_the_arm(window, panel, work
 
 def test_schemes_are_chosen_and_compared(window, panel, workbench, settle):
     plots, settings = window.page("Planned"), panel.settings
+    window.page("Live")
     panel.programmer.insert([line(tool_point(PUMA) + np.array([0, 0.3, 0]), duration=1.5)], "Add")
     settle()
     QTest.mouseClick(panel.tabs.buttons.button(1), LEFT)
@@ -205,6 +209,7 @@ def test_schemes_are_chosen_and_compared(window, panel, workbench, settle):
     assert "unstable" in settings.notice.text() and workbench.project.scheme.feedback == 0
     QTest.mouseClick(settings.compare, LEFT)
     settle()
+    assert plots.isVisible()
     exact, rate, via = (curve.values.max() for curve in plots.plots.charts[0].curves)
     assert exact < 1e-8 < via and rate > 1e-4
     assert settings.comparison.cells[1][1] == f"{rate * 1000:.3f} mm"
