@@ -106,5 +106,6 @@ def test_every_page_fits_a_small_screen_and_names_its_controls(window, settle):
             is_control = isinstance(
                 widget, QAbstractButton | QAbstractSlider | QComboBox | QLineEdit
             )
-            if is_control and widget.isVisible() and not isinstance(widget, QScrollBar):
+            is_qts_own = isinstance(widget, QScrollBar) or widget.objectName().startswith("qt_")
+            if is_control and widget.isVisible() and not is_qts_own:
                 assert widget.accessibleName(), (page.title, widget)
