@@ -76,9 +76,10 @@ def make_controller(
     mass_error: float = 0.0,
 ) -> Controller:
     """A checked controller. What is not given is tuned for `q`, or is the arm's own rating."""
-    if law not in ("pd", "computed"):
+    if not isinstance(law, str) or law not in ("pd", "computed"):
         raise InputError(f'law must be "pd" or "computed", not {law!r}')
-    if as_array(mass_error, "mass_error").ndim or abs(mass_error) > MAX_MASS_ERROR:
+    error = as_array(mass_error, "mass_error")
+    if error.ndim or abs(error) > MAX_MASS_ERROR:
         raise InputError(f"mass_error must be one number within ±{MAX_MASS_ERROR}")
     tuned_kp, tuned_kd = tuned_gains(robot, law, q)
     return Controller(
@@ -88,14 +89,14 @@ def make_controller(
         _per_joint(
             robot, max_efforts(robot) if limits is None else limits, "torque_limits", np.inf
         ),
-        float(mass_error),
+        float(error),
     )
 
 
 def _per_joint(robot: Robot, values: ArrayLike, name: str, most: float) -> Array:
     try:
         array = frozen(np.broadcast_to(values, robot.dof))
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         raise InputError(f"{name} must be one number, or one for each of the joints") from None
     if not ((array >= 0) & (array <= most)).all():
         raise InputError(f"{name} must lie between 0 and {most:g}")

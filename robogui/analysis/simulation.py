@@ -8,11 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from robogui.analysis.control import Controller, Law, make_controller
-from robogui.analysis.sizing import plan_caveat
+from robogui.analysis.sizing import check_plan, plan_caveat
 from robogui.arrays import Array, as_array
 from robogui.dynamics import kinetic_energy, potential_energy, static_torques
 from robogui.dynamics.stepping import added_inertia, step
 from robogui.errors import InputError
+from robogui.kinematics.arguments import takes_robot
 from robogui.kinematics.conditioning import scales
 from robogui.kinematics.forward import forward_kinematics
 from robogui.model.estimates import inertia_caveat
@@ -163,6 +164,7 @@ def tracking(
     )
 
 
+@takes_robot
 def simulate_fall(robot: Robot, q: ArrayLike, duration: float, qd: ArrayLike | None = None) -> Run:
     """The arm released at `q` with its motors off, for `duration` seconds or until it rests."""
     q = robot.joint_values(q)
@@ -171,9 +173,11 @@ def simulate_fall(robot: Robot, q: ArrayLike, duration: float, qd: ArrayLike | N
         raise InputError("a simulation starts from one pose, not from several")
     if np.abs(qd / scales(robot)[1]).max() >= _RUNAWAY:
         raise InputError(f"qd must be below {_RUNAWAY:g} rad/s")
-    if as_array(duration, "duration").ndim or not 0 < duration <= MAX_DURATION:
+    seconds = as_array(duration, "duration")
+    if seconds.ndim or not 0 < seconds <= MAX_DURATION:
         raise InputError(f"duration must be above 0 and at most {MAX_DURATION:g} s")
-    return _to_the_end(Simulation(robot, JointState(q, qd, np.zeros_like(q)), duration), fineness=4)
+    start = JointState(q, qd, np.zeros_like(q))
+    return _to_the_end(Simulation(robot, start, float(seconds)), fineness=4)
 
 
 def simulate_tracking(
@@ -189,6 +193,7 @@ def simulate_tracking(
     Gains default to critical damping at 20 rad/s, and torque limits to the arm's own. With
     `mass_error` 0.1, the controller believes the arm to be 10 % heavier than it is.
     """
+    check_plan(plan)
     controller = make_controller(plan.robot, law, plan.q[0], kp, kd, torque_limits, mass_error)
     return _to_the_end(tracking(plan, controller))
 

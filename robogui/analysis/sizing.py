@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from robogui.arrays import Array, as_array, frozen
 from robogui.dynamics import inverse_dynamics
 from robogui.errors import InputError
+from robogui.kinematics.arguments import takes_robot
 from robogui.model.estimates import inertia_caveat, max_efforts, max_speeds, speed_caveat
 from robogui.model.parts import Inertia
 from robogui.model.robot import Robot
@@ -30,6 +31,7 @@ class Loads:
     notes: tuple[str, ...]  # what was estimated, or could not be planned
 
 
+@takes_robot
 def with_load(
     robot: Robot,
     mass: float | None = None,
@@ -53,6 +55,7 @@ def with_load(
 
 def program_loads(plan: Plan) -> Loads:
     """Peak and RMS torque, peak speed and power of each joint, and the largest payload."""
+    check_plan(plan)
     robot, tau = plan.robot, plan.tau
     squares = np.trapezoid(tau**2, plan.t, axis=0) / plan.duration if plan.duration else tau[0] ** 2
     return Loads(
@@ -66,6 +69,11 @@ def program_loads(plan: Plan) -> Loads:
         *_largest_payload(plan),
         tuple(filter(None, [plan_caveat(plan), inertia_caveat(robot), speed_caveat(robot)])),
     )
+
+
+def check_plan(plan: object) -> None:
+    if not isinstance(plan, Plan):
+        raise InputError(f"a plan is needed, as plan(project) gives, and not {type(plan).__name__}")
 
 
 def plan_caveat(plan: Plan) -> str:

@@ -16,6 +16,7 @@ from robogui.errors import InputError
 from robogui.ik import into_limits, inverse_kinematics_batch
 from robogui.ik.goal import Goal, make_goal
 from robogui.ik.methods import method_for
+from robogui.kinematics.arguments import takes_robot
 from robogui.kinematics.conditioning import scales, task_space
 from robogui.kinematics.jacobian import jacobian
 from robogui.model.robot import Robot
@@ -71,6 +72,7 @@ class Slice:
         return points
 
 
+@takes_robot
 def workspace_slice(
     robot: Robot,
     axis: str = "z",
@@ -93,9 +95,10 @@ def empty_slice(
 ) -> Slice:
     if not isinstance(axis, str) or axis.lower() not in _AXES:
         raise InputError(f'axis must be "x", "y" or "z", not {axis!r}')
-    if measure not in ("branches", "manipulability"):
+    if not isinstance(measure, str) or measure not in ("branches", "manipulability"):
         raise InputError(f'measure must be "branches" or "manipulability", not {measure!r}')
-    if not isinstance(cells, int | np.integer) or not 1 <= cells <= MAX_CELLS:
+    whole = isinstance(cells, int | np.integer) and not isinstance(cells, bool)
+    if not whole or not 1 <= cells <= MAX_CELLS:
         raise InputError(f"cells must be a whole number from 1 to {MAX_CELLS}, not {cells!r}")
     if as_array(offset, "offset").ndim:
         raise InputError("offset must be one number")

@@ -5,6 +5,7 @@ from typing import Literal
 
 import numpy as np
 
+from robogui.analysis.volume import reach_dimensions
 from robogui.arrays import Array, frozen
 from robogui.kinematics.forward import forward_kinematics
 from robogui.model.robot import Robot
@@ -43,8 +44,8 @@ def first_target(robot: Robot, q: Array, given: Array | None) -> Target:
     """A project's pose or position if it has one, and else what the arm does at `q`."""
     T = frozen(forward_kinematics(robot, q))
     if given is None:
-        # An arm with too few joints to choose its orientation is asked for a position.
-        return Target(T, "pose" if robot.dof > 3 else "position")
+        # An arm whose joints are all fixed by a position is asked for no more.
+        return Target(T, "pose" if robot.dof > reach_dimensions(robot) else "position")
     if given.shape == (3,):
         return Target(frozen(transform(T[:3, :3], given)), "position")
     return Target(frozen(make_rigid(given)))

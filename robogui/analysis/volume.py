@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from robogui.arrays import Array, frozen
+from robogui.kinematics.arguments import takes_robot
 from robogui.kinematics.conditioning import scales
 from robogui.kinematics.forward import forward_kinematics
 from robogui.kinematics.jacobian import pose_and_jacobian
@@ -34,6 +35,7 @@ class Volume:
     points: Array  # (N, 3), reachable and evenly spread
 
 
+@takes_robot
 def reachable_volume(robot: Robot) -> Volume:
     """The positions that the tool point can take within the joint limits, in any orientation."""
     *_, (_, volume) = refine_volume(robot)

@@ -6,11 +6,13 @@ from numpy.typing import ArrayLike
 from robogui.arrays import Array
 from robogui.dynamics.drives import joint_drives
 from robogui.dynamics.newton_euler import axis_bodies, link_torques
+from robogui.kinematics.arguments import takes_robot
 from robogui.kinematics.batch import in_chunks
 from robogui.kinematics.forward import walk_chain
 from robogui.model.robot import Robot
 
 
+@takes_robot
 def kinetic_energy(robot: Robot, q: ArrayLike, qd: ArrayLike) -> Array:
     """(...,): ½ q̇ᵀ M q̇, the motors' included."""
 
@@ -21,6 +23,7 @@ def kinetic_energy(robot: Robot, q: ArrayLike, qd: ArrayLike) -> Array:
     return in_chunks(kernel, (), robot.joint_values(q), robot.joint_values(qd, "qd"))
 
 
+@takes_robot
 def potential_energy(robot: Robot, q: ArrayLike) -> Array:
     """(...,): that of the links and the payload in gravity, zero at the world's origin."""
     moments = np.array([body.mass * np.append(body.com, 1.0) for body in axis_bodies(robot)])

@@ -7,10 +7,12 @@ from robogui.arrays import Array
 from robogui.dynamics.drives import joint_drives
 from robogui.dynamics.newton_euler import link_torques
 from robogui.errors import NoAnswerError
+from robogui.kinematics.arguments import takes_robot
 from robogui.kinematics.batch import in_chunks
 from robogui.model.robot import Robot
 
 
+@takes_robot
 def mass_matrix(robot: Robot, q: ArrayLike) -> Array:
     """(..., dof, dof): M(q), with the motors' inertia on its diagonal."""
     return in_chunks(
@@ -20,6 +22,7 @@ def mass_matrix(robot: Robot, q: ArrayLike) -> Array:
     )
 
 
+@takes_robot
 def coriolis_matrix(robot: Robot, q: ArrayLike, qd: ArrayLike) -> Array:
     """(..., dof, dof): C(q, q̇) from the Christoffel symbols, so that Ṁ − 2C is skew."""
     n = robot.dof
@@ -36,6 +39,7 @@ def coriolis_matrix(robot: Robot, q: ArrayLike, qd: ArrayLike) -> Array:
     return in_chunks(kernel, (n, n), robot.joint_values(q), robot.joint_values(qd, "qd"))
 
 
+@takes_robot
 def forward_dynamics(robot: Robot, q: ArrayLike, qd: ArrayLike, tau: ArrayLike) -> Array:
     """(..., dof): the accelerations under the torques `tau`; it undoes `inverse_dynamics`."""
 

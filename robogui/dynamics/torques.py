@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from robogui.arrays import Array, as_vectors
 from robogui.dynamics.drives import joint_drives
 from robogui.dynamics.newton_euler import link_torques
+from robogui.kinematics.arguments import takes_robot
 from robogui.kinematics.batch import in_chunks
 from robogui.kinematics.jacobian import Frame, check_frame, jacobian
 from robogui.model.robot import Robot
@@ -27,6 +28,7 @@ class TorqueParts(NamedTuple):
         return self.inertia + self.velocity + self.gravity + self.friction + self.contact
 
 
+@takes_robot
 def inverse_dynamics(robot: Robot, q: ArrayLike, qd: ArrayLike, qdd: ArrayLike) -> Array:
     """(..., dof): the torques for this motion, with gravity, payload, drives and friction."""
     drives = joint_drives(robot)
@@ -37,6 +39,7 @@ def inverse_dynamics(robot: Robot, q: ArrayLike, qd: ArrayLike, qdd: ArrayLike) 
     return in_chunks(kernel, (robot.dof,), *_motion(robot, q, qd, qdd))
 
 
+@takes_robot
 def gravity_torques(robot: Robot, q: ArrayLike) -> Array:
     """(..., dof): the torques that hold the arm and its payload still."""
 
@@ -47,11 +50,13 @@ def gravity_torques(robot: Robot, q: ArrayLike) -> Array:
     return in_chunks(kernel, (robot.dof,), robot.joint_values(q))
 
 
+@takes_robot
 def friction_torques(robot: Robot, qd: ArrayLike) -> Array:
     """(..., dof): the torques that overcome viscous and Coulomb friction; zero at rest."""
     return joint_drives(robot).friction(robot.joint_values(qd, "qd"))
 
 
+@takes_robot
 def static_torques(robot: Robot, q: ArrayLike, wrench: ArrayLike, frame: Frame = "world") -> Array:
     """(..., dof): Jᵀ `wrench`, without gravity.
 
@@ -67,6 +72,7 @@ def static_torques(robot: Robot, q: ArrayLike, wrench: ArrayLike, frame: Frame =
     )
 
 
+@takes_robot
 def torque_parts(
     robot: Robot,
     q: ArrayLike,

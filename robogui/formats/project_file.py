@@ -31,6 +31,8 @@ def load_project(source: str | os.PathLike[str], tip: str | None = None) -> Proj
     """A project file or an example; or a catalogue arm or a robot file, with no program."""
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"a project is loaded from an id or a path, not from {source!r:.60}")
+    if not isinstance(tip, str | None):
+        raise InputError(f"tip must be the name of a link, not {tip!r:.60}")
     if isinstance(source, str) and (path := example_path(source)):
         return replace(project_from_table(Table.read(path)), origin=path.stem)
     path = Path(os.path.expanduser(source))  # noqa: PTH111 (Path's raises on ~nobody)

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from robogui.arrays import Array, frozen
+from robogui.kinematics.arguments import takes_robot
 from robogui.kinematics.batch import in_chunks
 from robogui.kinematics.jacobian import jacobian
 from robogui.model.robot import Robot, per_robot
@@ -110,6 +111,7 @@ def sample_poses(robot: Robot, count: int) -> Array:
     return np.random.default_rng(0).uniform(low, high, (count, robot.dof))
 
 
+@takes_robot
 def singularity_distance(robot: Robot, q: ArrayLike) -> Array:
     """(...,): 0 at a singularity, rising to 1 at this arm's best-conditioned poses.
 
@@ -123,6 +125,7 @@ def singularity_distance(robot: Robot, q: ArrayLike) -> Array:
     return in_chunks(kernel, (), robot.joint_values(q))
 
 
+@takes_robot
 def conditioning(robot: Robot, q: ArrayLike) -> Conditioning:
     """Rank, singular values, manipulability and determinant of the Jacobian at `q`."""
     task, J = task_space(robot), jacobian(robot, q)

@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from robogui.arrays import Array, frozen
+from robogui.kinematics.arguments import takes_robot
 from robogui.kinematics.batch import clockwise, in_chunks
 from robogui.model.robot import Robot, per_robot
 
@@ -42,6 +43,7 @@ def axis_frames(robot: Robot, q: ArrayLike) -> Array:
     )
 
 
+@takes_robot
 def link_frames(robot: Robot, q: ArrayLike) -> Array:
     """(..., links + 2, 4, 4) in the world: the base (frame 0), each link, then the tool."""
 
@@ -55,6 +57,7 @@ def link_frames(robot: Robot, q: ArrayLike) -> Array:
     return in_chunks(kernel, (len(robot.links) + 2, 4, 4), robot.joint_values(q))
 
 
+@takes_robot
 def forward_kinematics(robot: Robot, q: ArrayLike) -> Array:
     """(..., dof) to (..., 4, 4): the tool in the world."""
     return in_chunks(

@@ -5,6 +5,7 @@ from numpy.typing import ArrayLike
 
 from robogui.arrays import Array
 from robogui.errors import InputError
+from robogui.kinematics.arguments import takes_robot
 from robogui.kinematics.batch import in_chunks
 from robogui.kinematics.forward import walk_chain
 from robogui.model.robot import Robot, per_robot
@@ -12,6 +13,7 @@ from robogui.model.robot import Robot, per_robot
 Frame = str | int  # "world", "tool", or the number of a link frame, with 0 for the base
 
 
+@takes_robot
 def jacobian(robot: Robot, q: ArrayLike, frame: Frame = "world") -> Array:
     """(..., 6, dof) at the tool point, linear rows first.
 

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from robogui.arrays import Array
 from robogui.errors import InputError
+from robogui.kinematics.arguments import takes_robot
 from robogui.kinematics.conditioning import (
     NEAR,
     SINGULAR,
@@ -43,6 +44,7 @@ class Singularity:
         return f"{self.name} singularity"
 
 
+@takes_robot
 def nearest_singularity(robot: Robot, q: ArrayLike) -> Singularity | None:
     """The singularity that one pose `q` is closest to; None if none is near, as on a gantry."""
     q = _one_pose(robot, q)
@@ -64,6 +66,7 @@ def singularity_title(robot: Robot, q: ArrayLike) -> str:
     return nearest.title if nearest else "singularity"
 
 
+@takes_robot
 def singularity_kinds(robot: Robot, near: ArrayLike | None = None) -> list[Singularity]:
     """One singularity of each kind that the arm has, close to the pose `near` or to home.
 
@@ -149,7 +152,8 @@ def _named(robot: Robot, q: Array, normal: Array) -> Singularity:
     has_shoulder = robot.dof > 1 and not robot.prismatic[:2].any() and 1 not in parallel
     chief = int(np.abs(normal).argmax())
     name = _joints_name(joints)
-    if wrist in involved and involved <= {wrist, wrist - redundant}:
+    # It takes two joints to make a redundant arm's wrist singular, and a third if it is offset.
+    if {wrist, wrist - redundant} <= involved <= {wrist, wrist - redundant, wrist - 2 * redundant}:
         name = "wrist"
     elif (
         has_shoulder
@@ -162,7 +166,7 @@ def _named(robot: Robot, q: Array, normal: Array) -> Singularity:
         joints == (chief,) and chief > 1 and not robot.prismatic[chief - 1 : chief + 1].any()
     ):
         name = "elbow"
-    elif abs(normal[chief]) > 0.97 and chief == wrist:
+    elif abs(normal[chief]) > 0.97 and chief == wrist and not redundant:
         axes = jacobian(robot, q)[3:]
         if abs(axes[:, wrist - 1] @ axes[:, wrist + 1]) > 0.95:
             name = "wrist"

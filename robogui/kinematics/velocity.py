@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from robogui.arrays import Array, as_vectors
 from robogui.errors import InputError
+from robogui.kinematics.arguments import takes_robot
 from robogui.kinematics.batch import in_chunks
 from robogui.kinematics.conditioning import ROWS, SINGULAR, Part, closest_task, scales
 from robogui.kinematics.jacobian import Frame, check_frame, jacobian
@@ -26,6 +27,7 @@ class Ellipsoid(NamedTuple):
     radii: Array  # (..., 3), along them
 
 
+@takes_robot
 def tool_twist(robot: Robot, q: ArrayLike, qd: ArrayLike, frame: Frame = "world") -> Array:
     """(..., 6): the velocity of the tool point, then the angular velocity, along `frame`."""
     check_frame(robot, frame)
@@ -37,6 +39,7 @@ def tool_twist(robot: Robot, q: ArrayLike, qd: ArrayLike, frame: Frame = "world"
     )
 
 
+@takes_robot
 def joint_rates(
     robot: Robot, q: ArrayLike, twist: ArrayLike, frame: Frame = "world", part: Part = "whole"
 ) -> Rates:
@@ -63,12 +66,13 @@ def joint_rates(
     return Rates(both[..., 12:], both[..., :6], both[..., 6:12])
 
 
+@takes_robot
 def velocity_ellipsoid(robot: Robot, q: ArrayLike, part: Part = "linear") -> Ellipsoid:
     """The tool's "linear" or "angular" velocities for joint rates of norm 1 rad/s.
 
     On a slide, the arm's typical length in a second counts as 1 rad/s.
     """
-    if part not in ("linear", "angular"):
+    if not isinstance(part, str) or part not in ("linear", "angular"):
         raise InputError(f'part must be "linear" or "angular", not {part!r}')
     per_row, per_joint = scales(robot)
     J = (jacobian(robot, q) * per_joint)[..., ROWS[part], :]
@@ -77,6 +81,7 @@ def velocity_ellipsoid(robot: Robot, q: ArrayLike, part: Part = "linear") -> Ell
     return Ellipsoid(directions, np.where(radii * per_row[ROWS[part]] > SINGULAR, radii, 0.0))
 
 
+@takes_robot
 def force_ellipsoid(robot: Robot, q: ArrayLike, part: Part = "linear") -> Ellipsoid:
     """The tool's forces ("linear") or moments ("angular") for joint torques of norm 1 N·m.
 
@@ -87,6 +92,7 @@ def force_ellipsoid(robot: Robot, q: ArrayLike, part: Part = "linear") -> Ellips
     return Ellipsoid(directions, radii)
 
 
+@takes_robot
 def lost_direction(robot: Robot, q: ArrayLike) -> Array:
     """(..., 6): the twist in the world that is hardest for the tool, and lost at a singularity.
 

@@ -12,6 +12,7 @@ from robogui.spatial.transforms import pose_error
 # How far from its path the tool may be, in metres and radians.
 TOLERANCE = np.array([1e-5, np.radians(0.01)])
 _SINGULAR = 1e-7
+_REGULAR = 1e-6  # above this det(J Jᵀ) the normal equations are accurate, and quicker than an SVD
 # Axes pass as parallel to within this, as in a file that writes 1.5708 for a right angle.
 _PARALLEL = 1e-4
 
@@ -29,6 +30,11 @@ class Task:
     redundant: bool
     row_scale: Array  # (6,): times an error or a twist
     joint_scale: Array  # (dof,): joint values divided by these are scaled
+
+    @property
+    def spare(self) -> bool:
+        """Whether joints are left over once what is held exactly is held."""
+        return self.redundant or not (self.holds_orientation or self.position_only)
 
     def linearise(self, robot: Robot, q: Array, T_world_goal: Array) -> tuple[Array, Array]:
         """The scaled error (..., 6) and Jacobian (..., 6, dof)."""
@@ -85,6 +91,9 @@ def error_sizes(error: Array) -> Array:
 
 def _inverse(J: Array, damping: float, cutoff: float) -> tuple[Array, Array]:
     """The pseudo-inverse, damped or not, and the projector on to the null space."""
+    if not damping and J.shape[-2] < J.shape[-1] and np.linalg.det(J @ J.mT).min() > _REGULAR:
+        inverse = J.mT @ np.linalg.inv(J @ J.mT)
+        return inverse, np.eye(J.shape[-1]) - inverse @ J
     U, sigma, Vt = np.linalg.svd(J, full_matrices=False)
     kept = sigma > cutoff
     gain = kept * sigma / np.maximum(sigma**2 + damping**2, cutoff**2)

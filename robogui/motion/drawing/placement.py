@@ -80,7 +80,9 @@ def _on(robot: Robot, drawing: Drawing, T_world_page: Array) -> Drawing:
 def _pages(robot: Robot, q: Array, surface: Surface) -> Iterator[Array]:
     """Likely pages, the most natural first: in front of the arm, at round coordinates."""
     base, tool = robot.T_world_base[:3, 3], forward_kinematics(robot, q)[:3, 3]
-    poses = np.random.default_rng(0).uniform(*robot.ranges.T, (400, robot.dof))
+    poses = np.random.default_rng(0).uniform(
+        robot.ranges[:, 0], robot.ranges[:, 1], (400, robot.dof)
+    )
     cloud = forward_kinematics(robot, poses)[:, :3, 3]
     radius = float(np.quantile(np.linalg.norm((cloud - base)[:, :2], axis=1), 0.98))
     floor = floor_height(robot)

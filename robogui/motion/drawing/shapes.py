@@ -19,7 +19,7 @@ def _polygon(corners: int, first: float = 90, stride: int = 1) -> list[Array]:
 
 
 def _loop(x: Callable[[Array], Array], y: Callable[[Array], Array]) -> list[Array]:
-    t = np.arange(49) % 48 * (2 * np.pi / 48)
+    t = np.arange(49, dtype=float) % 48 * (2 * np.pi / 48)
     return [np.c_[x(t), y(t)]]
 
 

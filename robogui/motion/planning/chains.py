@@ -63,7 +63,7 @@ def _spline_chain(segments: Sequence[Segment], paces: Sequence[Pace]) -> Chain:
         for segment, pace in zip(segments, paces, strict=True)
     ]
     bounds = np.r_[0, np.cumsum(spans)]
-    q = np.array([segments[0].curve(np.array(0.0)), *(segment.q_end for segment in segments)])
+    q = np.array([segments[0].curve.start, *(segment.q_end for segment in segments)])
     degree = 3 if all(segment.step.profile == "cubic" for segment in segments) else 5
     rest = [(order, np.zeros(q.shape[1])) for order in range(1, degree // 2 + 1)]
     spline = make_interp_spline(bounds, q, degree, bc_type=(rest, rest))

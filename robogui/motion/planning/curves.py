@@ -40,6 +40,15 @@ class Curve:
         """A cubic or quintic spline whose pieces meet at `breaks`."""
         return cls.through(breaks, np.array([spline(breaks, order) for order in range(3)]))
 
+    @classmethod
+    def straight(cls, start: Array, end: Array) -> "Curve":
+        return cls(np.array([0.0, 1.0]), np.array([[start, end - start]]))
+
+    @property
+    def start(self) -> Array:
+        start: Array = self.coefficients[0, 0]
+        return start
+
     def __call__(self, s: Array) -> Array:
         """(..., dof) for (...) `s`."""
         return self._evaluate(self.coefficients, s.ravel()).reshape(*s.shape, -1)

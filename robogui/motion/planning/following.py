@@ -55,21 +55,26 @@ def follow(
     q: Array,
     check: Callable[[], None],
     avoidance: float = 1.0,
+    *,
     within_limits: bool = False,
+    guessed: bool = False,
 ) -> Followed:
-    """Follow `path` from `q` as far as it can. `avoidance` drives spare joints from the limits."""
+    """Follow `path` from `q` as far as it can. `avoidance` drives spare joints from the limits.
+
+    `within_limits` ends it at a joint limit. If `q` is only `guessed`, the curve starts near it.
+    """
     task = task_of(robot)
     extent = path.length / robot.reach + float(np.linalg.norm(path.turn))
     push = avoidance * extent * task.redundant
     s, width = 0.0, min(1.0, _STRIDE / max(3 * extent, 1e-9))
     q, slope = q / task.joint_scale, np.zeros(robot.dof)
     # Self-motions settle slowly near a singularity, and a spare joint need never whirl there.
-    narrowest = _NARROWEST * (1000 if task.redundant else 1)
+    narrowest = _NARROWEST * (1000 if task.spare else 1)
     breaks, pieces = [np.zeros(1)], []
     for _ in range(400 + 8 * len(path.knots) + int(40 * min(extent, 1000))):
         check()
         edges = _edges(path.knots, s, width)
-        coefficients = _solve_window(robot, task, path, edges, q, slope, push)
+        coefficients = _solve_window(robot, task, path, edges, q, slope, push, guessed and not s)
         if (
             within_limits
             and robot.outside_limits(coefficients.sum(axis=1) * task.joint_scale).any()
@@ -106,7 +111,14 @@ def _edges(knots: Array, s: float, width: float) -> Array:
 
 
 def _solve_window(
-    robot: Robot, task: Task, path: ToolPath, edges: Array, start: Array, slope: Array, push: float
+    robot: Robot,
+    task: Task,
+    path: ToolPath,
+    edges: Array,
+    start: Array,
+    slope: Array,
+    push: float,
+    loose: bool,
 ) -> Array:
     """(pieces, order, dof): the coefficients on 0..1 of the leading pieces that are sound."""
     spans = np.diff(edges)[:, None, None]
@@ -136,6 +148,7 @@ def _solve_window(
     coefficients = _COEFFICIENTS @ (q - origin)
     coefficients[:, :1] += origin
     gaps = np.vstack([start, coefficients[:-1].sum(axis=1)]) - coefficients[:, 0]
+    gaps[0] *= not loose
     miss = task.miss(error - (J @ move[..., None])[..., 0]).max(axis=1)
     ripple = ((1 / 8, 1) @ np.abs(_HIGHEST @ (q - origin))).max(axis=1)
     sound = (settled | (size < _CONVERGED)) & (miss < 0.98) & (ripple < _RIPPLE)

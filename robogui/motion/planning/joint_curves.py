@@ -7,7 +7,7 @@ import numpy as np
 
 from robogui.arrays import Array
 from robogui.ik import inverse_kinematics
-from robogui.kinematics.conditioning import singularity_distance
+from robogui.kinematics.conditioning import SINGULAR, singularity_distance
 from robogui.kinematics.singularity import singularity_title
 from robogui.model.program import Scheme
 from robogui.model.robot import Robot
@@ -44,7 +44,8 @@ def joint_curve(
 ) -> tuple[ToolPath, Curve]:
     """The path as it is taken, and the joints along it from `q`. Raises StepError.
 
-    Of the two ways to make a half turn, one that works within the joint limits is taken.
+    The curve starts elsewhere if the arm must first turn on the spot, in a singularity. Of the
+    two ways to make a half turn, one that works within the joint limits is taken.
     """
     usable, failures = [], []
     for way in filter(None, (path, path.turning_the_other_way())):
@@ -90,6 +91,7 @@ def _exact_or_gentler(
         failure = _diagnose(robot, path, followed)
         if failure.kind != "reach":
             exact = _other_self_motion(robot, path, q, check)
+            exact = exact or _after_turning(robot, path, q, check)
         elif followed.reached <= 0.98:
             raise failure
     elif task_of(robot).redundant and _breaks_limits(robot, exact):
@@ -135,6 +137,29 @@ def _other_self_motion(robot: Robot, path: ToolPath, q: Array, check: Check) -> 
             if curve and not _breaks_limits(robot, curve):
                 return curve
     return None
+
+
+def _after_turning(robot: Robot, path: ToolPath, q: Array, check: Check) -> Curve | None:
+    """The curve from a posture to which the singular `q` can turn while the tool stays put.
+
+    A straight wrist can bend one way only, so its first and last joints must turn it to face there.
+    """
+    task = task_of(robot)
+    if task.spare or singularity_distance(robot, q) > SINGULAR:
+        return None
+    T_start, T_ahead = path(np.array([0, 1e-3]))
+
+    def stays_put(posture: Array, tolerances: float) -> bool:
+        error = task.linearise(robot, np.linspace(q, posture, 17), T_start)[0]
+        return bool(task.miss(error).max() < tolerances)
+
+    found = []
+    for onward in inverse_kinematics(robot, ik_target(robot, T_ahead), q).solutions:
+        if stays_put(onward.q, 1000):
+            curve = follow(robot, path, onward.q, check, guessed=True).whole
+            if curve and stays_put(curve.start, 0.5):
+                found.append(curve)
+    return min(found, key=lambda curve: _breaks_limits(robot, curve), default=None)
 
 
 def _diagnose(robot: Robot, path: ToolPath, followed: Followed) -> StepError:

@@ -6,6 +6,7 @@ import numpy as np
 
 from robogui.arrays import Array
 from robogui.ik import branch_label, follow, inverse_kinematics
+from robogui.ik.space import TURN, space_of
 from robogui.kinematics.conditioning import NEAR, singularity_distance
 from robogui.kinematics.forward import forward_kinematics
 from robogui.model.program import PATH_MOVES, Step
@@ -20,7 +21,7 @@ from robogui.motion.planning.trajectory import Numbered, Progress, plan_steps
 from robogui.motion.task import task_of
 from robogui.spatial.rotations import rotation_from_rpy
 
-_MAX_CANDIDATES = 24
+_MAX_CANDIDATES = 16
 
 
 def with_remedy(
@@ -38,8 +39,11 @@ def with_remedy(
     run = [(index, step) for index, step in steps if first <= index <= problem.step]
     q = result.state_at(result.starts[min(first, len(result.starts) - 1)]).q
     # What is out of reach is so on every branch.
-    for candidate in () if problem.kind == "reach" else _postures(robot, q, run[0][1]):
-        if plan_steps(project, run, candidate, progress).ok:
+    postures = [] if problem.kind == "reach" else _postures(robot, q, run[0][1])
+    # The posture that failed is worth another try only for its other whole turns.
+    turnable = problem.kind == "limit" and np.ptp(robot.limits, axis=1).max() > TURN
+    for posture in postures[not turnable :]:
+        if (candidate := _working_turn(project, run, posture, progress)) is not None:
             label = branch_label(robot, candidate).text
             values = joints_text(candidate, robot, Units(robot.units.length))
             where = "the program starts" if first == 0 else f"step {first + 1} starts"
@@ -59,7 +63,7 @@ def _with_drawing_branch(
     if problem.kind == "reach" or approach.move != "joint" or not arrival.ok or not rest:
         return problem
     tried = set()
-    for candidate in [arrival.q[-1], *_postures(robot, arrival.q[-1], rest[0][1])]:
+    for candidate in _postures(robot, arrival.q[-1], rest[0][1]):
         label = branch_label(robot, candidate).text
         if label not in tried:
             tried.add(label)
@@ -70,12 +74,27 @@ def _with_drawing_branch(
     return problem
 
 
+def _working_turn(project: Project, run: Numbered, q: Array, progress: Progress) -> Array | None:
+    """`q` at the whole turns that keep `run` within the joint limits, if it works from there."""
+    robot = project.robot
+    result = plan_steps(project, run, q, progress)
+    if result.ok:
+        return q
+    if any(problem.kind != "limit" for problem in result.errors):
+        return None
+    least, most = (robot.limits.T - [result.q.min(axis=0), result.q.max(axis=0)]) / TURN
+    turned: Array = q + TURN * np.clip(0, np.ceil(least - 1e-9), np.floor(most + 1e-9))
+    shifted = result.q + turned - q
+    if (turned != q)[~space_of(robot).periodic].any() or robot.outside_limits(shifted).any():
+        return None
+    return turned if plan_steps(project, run, turned, progress).ok else None
+
+
 def _postures(robot: Robot, q: Array, step: Step) -> list[Array]:
-    """Other joints within the limits that put the tool where `q` does, the nearest first."""
+    """Joints within the limits that put the tool where `q` does: itself, then the nearest."""
     T = forward_kinematics(robot, q)
     target = ik_target(robot, T)
-    solutions = inverse_kinematics(robot, target, q).solutions
-    found = [turn for solution in solutions for turn in (solution.q, *solution.turns)]
+    found = [solution.q for solution in inverse_kinematics(robot, target, q).solutions]
     if step.move in PATH_MOVES and singularity_distance(robot, q) < NEAR:
         # Of a singular pose's many postures, those that lead on are found by coming back to it.
         R_end = T[:3, :3] if step.rpy is None else rotation_from_rpy(step.rpy)
@@ -89,4 +108,4 @@ def _postures(robot: Robot, q: Array, step: Step) -> list[Array]:
         if new and not robot.outside_limits(posture).any():
             distinct.append(posture)
     # A redundant arm's paths take several times as long to try.
-    return distinct[1 : 1 + _MAX_CANDIDATES // (4 if task_of(robot).redundant else 1)]
+    return distinct[: 1 + _MAX_CANDIDATES // (4 if task_of(robot).redundant else 1)]

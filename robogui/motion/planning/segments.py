@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -53,8 +53,9 @@ def make_segment(
     if step.move in ("joint", "wait"):
         q_end = q if step.move == "wait" else _joint_goal(robot, step, q)
         T = forward_kinematics(robot, q_end)
-        curve = Curve(np.array([0.0, 1.0]), np.array([[q, q_end - q]]))
-        return Segment(step, index, curve, None, q_end, T[:3, :3], T[None, :3, 3])
+        return Segment(
+            step, index, Curve.straight(q, q_end), None, q_end, T[:3, :3], T[None, :3, 3]
+        )
     holds = task_of(robot).holds_orientation
     T_start = forward_kinematics(robot, q)
     R_end = R_held if holds else T_start[:3, :3]
@@ -82,6 +83,16 @@ def make_segment(
             raise StepError("reach", cause, T_end[:3, 3], path)
         R_end = T_end[:3, :3]
     return Segment(step, index, curve, path, q_end, R_end, via_points)
+
+
+def turn_before(segment: Segment, q: Array) -> Segment | None:
+    """The turn on the spot that leads from `q` to where `segment` starts, if it needs one."""
+    start = segment.curve.start
+    if np.abs(start - q).max() < 1e-6:
+        return None
+    step = replace(segment.step, move="joint", duration=None, speed=None)
+    curve = Curve.straight(q, start)
+    return Segment(step, segment.index, curve, None, start, segment.R_held, np.zeros((0, 3)))
 
 
 def pose_solutions(robot: Robot, step: Step, q: Array) -> IKResult:

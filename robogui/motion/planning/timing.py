@@ -81,6 +81,21 @@ def pace_of(robot: Robot, segment: Segment, profile: Profile, share: float = 1.0
     return _by_speed(robot, limits, profile, step.speed)
 
 
+def sharing_duration(robot: Robot, turn: Segment, path: Segment) -> tuple[Segment, Segment]:
+    """Two parts of one step, of which `path` has the duration. The turn takes what it needs."""
+    if (duration := path.step.duration) is None:
+        return turn, path
+
+    def lasting(segment: Segment, seconds: float | None) -> Segment:
+        return replace(segment, step=replace(segment.step, duration=seconds))
+
+    first, second = (
+        pace_of(robot, lasting(part, None), path.step.profile).law.duration for part in (turn, path)
+    )
+    first *= min(1.1, duration / (first + second))
+    return lasting(turn, first), lasting(path, duration - first)
+
+
 def _by_speed(robot: Robot, limits: _Demand, profile: Profile, speed: float) -> Pace:
     """Slower only for the accelerations: a speed that the joints cannot give is kept."""
     segment, speeds = limits.segment, limits.speeds

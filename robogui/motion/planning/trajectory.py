@@ -20,7 +20,8 @@ from robogui.motion.planning.excess import SLACK, excesses
 from robogui.motion.planning.joint_curves import StepError
 from robogui.motion.planning.resolved_rate import resolved_rate
 from robogui.motion.planning.sampling import MAX_SAMPLES, owners, sample
-from robogui.motion.planning.segments import Segment, make_segment
+from robogui.motion.planning.segments import Segment, make_segment, turn_before
+from robogui.motion.planning.timing import sharing_duration
 from robogui.motion.task import TOLERANCE, error_sizes, task_of
 from robogui.spatial.transforms import pose_error
 
@@ -94,6 +95,9 @@ class _Trajectory:
                 path = error.path.position(np.linspace(0, 1, 200)) if error.path else None
                 problem = Problem(index, error.kind, str(error), xyz=error.xyz, path=path)
                 break
+            if turn := turn_before(segment, q):
+                turn, segment = sharing_duration(self._robot, turn, segment)
+                chains += [[turn], []]
             q = segment.q_end
             if step.move != "wait":
                 self._q_nominal, self._R_held = q, segment.R_held
@@ -130,11 +134,12 @@ class _Trajectory:
         free = np.array([not pace.fixed for pace in paces])
         corners = np.array([exact and bool(a.path and b.path) for a, b in pairwise(segments)], bool)
         held = (1, task_of(robot).holds_orientation) / TOLERANCE
+        drifted = np.abs(segments[0].curve.start - self._q).max() > 1e-9
         for attempt in range(8):
             self._check()
             chain = make_chain(robot, segments, paces, rounding, exact)
             self._check_size(chain)
-            if self._scheme.method == "rate" and any(s.path for s in segments):
+            if self._scheme.method == "rate" and (drifted or any(s.path for s in segments)):
                 chain = resolved_rate(robot, chain, self._q, self._scheme, self._check)
             samples = self._sample(chain)
             firsts = np.searchsorted(samples.owner, range(len(segments)))
