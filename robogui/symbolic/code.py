@@ -75,7 +75,7 @@ class _Writer:
             point, reach = dialect.point * trial.position_only, f"{trial.reach:.3g}"
             self._lines_of(f"{in_body}\n{dialect.open_ik.format(point=point, reach=reach)}")
         for node in dict.fromkeys([*first, *nodes]):
-            if node.op in ("either", "root") or (node.op == "atan2" and node.data and trial):
+            if node.op in ("either", "root") or (node.may_be_free and trial):
                 self._loop(node, owners.get(node))
             elif node.op == "symbol":
                 if node not in self._names:
@@ -110,10 +110,10 @@ class _Writer:
     def _loop(self, node: Expr, owner: Expr | None) -> None:
         args = ", ".join(map(self._expression, node.args))
         options = self._dialect.options[node.op].format(args)
-        self._names[node] = name = self._fresh(owner.data.code if owner else "angle")
+        self._names[node] = name = self._fresh(owner.data.code if owner else "value")
         if owner:
             self._names[owner] = name
-        if node.op != "atan2":
+        if not node.may_be_free:
             self._choices.append(name)
         self._line(self._dialect.loop.format(name, options))
         self._depth += 1
@@ -142,8 +142,6 @@ class _Writer:
             return repr(node.data).removesuffix(".0")
         if node.op == "input":
             return self._dialect.element(*node.data)
-        if node.op == "div" and node.data:
-            return f"quotient({', '.join(map(self._expression, node.args))})"
         if node.op in self._dialect.functions:
             return self._dialect.functions[node.op].format(*map(self._expression, node.args))
         return None

@@ -31,6 +31,8 @@ class Dialect:
     helpers: dict[str, str]
 
 
+_OPTIONS = {"root": "real_roots([{}])", "atan2": "angles({})", "div": "quotients({}, reach)"}
+
 _PYTHON_HELPERS = {
     "angles": '''\
 def angles(y, x):
@@ -38,10 +40,10 @@ def angles(y, x):
     angle, length = [np.arctan2(y, x)], np.hypot(y, x)
     fan = list(np.arange(72) * np.pi / 36) if length < 1e-7 else []
     return angle + fan if length > 1e-14 else fan + angle''',
-    "quotient": '''\
-def quotient(top, bottom):
-    """A slide's value. Where the divisor is zero the slide is free, and is left at zero."""
-    return top / bottom if abs(bottom) > 1e-9 else 0.0''',
+    "quotients": '''\
+def quotients(top, bottom, reach):
+    """top/bottom. Where the divisor is zero the slide is free, and places along it are tried."""
+    return [top / bottom] if abs(bottom) > 1e-9 else np.r_[0:61, -1:-61:-1] * reach / 20''',
     "real_roots": '''\
 def real_roots(coefficients):
     """Every root turned onto the real axis, since rounding can make a double root complex."""
@@ -61,7 +63,7 @@ def reaching(branches, turning, pose, scales, tolerance):
         for q in np.array(candidates, dtype=float):
             if least > tolerance and np.isfinite(q).all() and np.abs(miss(q)).max() < least:
                 best, least = q, np.abs(miss(q)).max()
-        # Newton's method finds a free joint between the angles tried, and sharpens a double root.
+        # Newton's method finds a free joint between the values tried, and sharpens a double root.
         if tolerance < least < (0.2 if len(candidates) > 1 else 100 * tolerance):
             for _ in range(25):
                 slopes = [miss(best + h) - miss(best - h) for h in 1e-6 * np.eye(len(best))]
@@ -75,7 +77,7 @@ def reaching(branches, turning, pose, scales, tolerance):
 }
 
 PYTHON = Dialect(
-    words="np angles quotient real_roots reaching branches scales tolerance float U Vt",
+    words="np angles quotients reach real_roots reaching branches scales tolerance float U Vt",
     comment="#",
     imports="\n\nimport numpy as np",
     gap="\n\n\n",
@@ -106,14 +108,15 @@ PYTHON = Dialect(
 if pose.size == 3:
     pose, scales = np.c_[np.eye(4, 3), [*pose.flat, 1]], scales * [0, 0, 0, 1]""",
     open_ik="""\
-scales = np.array([1, 1, 1, 1/{reach}])  # a length counts as a fraction of the arm's reach
+reach = {reach}
+scales = np.array([1, 1, 1, 1/reach])  # a length counts as a fraction of the arm's reach
 {point}
 U, _, Vt = np.linalg.svd(pose[:3, :3])
 if np.abs(U @ Vt - pose[:3, :3]).max() < 0.012:  # a rounded rotation is made exact
     pose = np.c_[np.r_[U @ Vt, [[0, 0, 0]]], pose[:, 3]]
 branches = {{}}""",
     loop="for {} in {}:",
-    options={"either": "(1, -1)", "root": "real_roots([{}])", "atan2": "angles({})"},
+    options={"either": "(1, -1)", **_OPTIONS},
     keep="branches.setdefault(({}), []).append([{}])",
     close_ik="return reaching(branches, [{}], pose, scales, tolerance)",
     helpers=_PYTHON_HELPERS,
@@ -130,10 +133,10 @@ function result = angles(y, x)
         result = [result, (0:71)*pi/36];
     end
 end""",
-    "quotient": """\
-function result = quotient(top, bottom)
-    % A slide's value. Where the divisor is zero the slide is free, and is left at zero.
-    result = 0;
+    "quotients": """\
+function result = quotients(top, bottom, reach)
+    % top/bottom. Where the divisor is zero the slide is free, and places along it are tried.
+    result = [0:60, -1:-1:-60]*reach/20;
     if abs(bottom) > 1e-9
         result = top/bottom;
     end
@@ -167,7 +170,7 @@ function result = reaching(branches, turning, pose, scales, tolerance)
                 least = max(abs(miss(q)));
             end
         end
-        % Newton's method finds a free joint between the angles tried, and sharpens a double root.
+        % Newton's method finds a free joint between the values tried, and sharpens a double root.
         if tolerance < least && least < 100*tolerance + 0.2*(size(candidates, 1) > 1)
             for step = 1:25
                 slopes = zeros(12, n);
@@ -192,8 +195,8 @@ end""",
 }
 
 MATLAB = Dialect(
-    words="U W_ svd abs angles quotient real_roots reaching branches scales tolerance result "
-    "sin cos atan atan2 sqrt sign max double zeros "
+    words="U W_ svd abs angles quotients reach real_roots reaching branches scales tolerance "
+    "result sin cos atan atan2 sqrt sign max double zeros "
     "eye numel pi break case catch classdef continue do else elseif end endfor endfunction endif "
     "endswitch endwhile endparfor for function global if otherwise parfor persistent return spmd "
     "switch try until unwind_protect while ans nargin nargout varargin varargout",
@@ -222,7 +225,8 @@ if numel(pose) == 3
     scales(1:3) = 0;
 end""",
     open_ik="""\
-scales = [1, 1, 1, 1/{reach}];  % a length counts as a fraction of the arm's reach
+reach = {reach};
+scales = [1, 1, 1, 1/reach];  % a length counts as a fraction of the arm's reach
 {point}
 [U, ~, W_] = svd(pose(1:3, 1:3));
 if max(max(abs(U*W_' - pose(1:3, 1:3)))) < 0.012  % a rounded rotation is made exact
@@ -230,7 +234,7 @@ if max(max(abs(U*W_' - pose(1:3, 1:3)))) < 0.012  % a rounded rotation is made e
 end
 branches = [];""",
     loop="for {} = {}",
-    options={"either": "[1, -1]", "root": "real_roots([{}])", "atan2": "angles({})"},
+    options={"either": "[1, -1]", **_OPTIONS},
     keep="branches(end + 1, :) = [[{}], {}];",
     close_ik="result = reaching(branches, [{}], pose, scales, tolerance);  % one in each row",
     helpers=_MATLAB_HELPERS,

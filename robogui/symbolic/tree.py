@@ -92,6 +92,11 @@ class Expr:
         return first.op in ("number", "degrees") and first.data < 0
 
     @property
+    def may_be_free(self) -> bool:
+        """Whether it is a joint's value that may come to 0/0."""
+        return self.op in ("atan2", "div") and self.data == "free"
+
+    @property
     def rows(self) -> list[tuple["Expr", ...]]:
         """A matrix's entries."""
         width = self.data[1]

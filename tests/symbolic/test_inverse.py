@@ -97,11 +97,13 @@ def test_the_steps_read_as_in_a_textbook():
 
 
 FIVE_AXES = [(0, 0.1, 0, 90), (0, 0, 0.3, 0), (0, 0, 0.3, 0), (90, 0, 0, 90), (0, 0.1, 0, 0)]
+TWO_SLIDES = [(25, 0, 0, -90), (-90, 0.2, 0.4, 90), (-90, 0.35, 0.3, -90), (-90, 0.2, 0, 90)]
 # Each is singular for a step of the closed form, at an angle that is not a round one.
 AWKWARD_POSTURES = [
     (arm(FIVE_AXES), [17, 60, 60, 10, 23]),  # the wrist centre is on axis 1
     (load_robot("ur5e"), [17, 20, 0, -90, 0, 41]),
     (arm([(0, 0, 0.2, 90), (0, 0.1, 0.3, 90), (0, 0, 0.25, 0)]), [0, 90, 180]),  # a double root
+    (arm(TWO_SLIDES, "PRRP"), [14, -90, 180, 14]),  # a sound posture at which a divisor is zero
 ]
 
 

@@ -227,10 +227,10 @@ def _write_count(
             " A branch reaches the target where what stands under each of its square roots is not "
             "negative; where that is zero, two branches meet in a singularity."
         )
-    if any(node.op == "atan2" and node.data for node in walk(sheet.chain.q)):
+    if any(node.may_be_free for node in walk(sheet.chain.q)):
         prose += (
-            " If both arguments of an atan2 are zero, the target is singular: that step leaves "
-            "its joint free, and the later joints follow from the value chosen."
+            " A step that comes to atan2(0, 0) or 0/0 leaves its joint free: any value will do "
+            "from which the later steps reach the target."
         )
     prose += " Joint limits are not applied."
     sheet.step(
