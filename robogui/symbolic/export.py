@@ -4,13 +4,14 @@ import math
 import re
 import textwrap
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 
+from robogui.model.latex import latex_text
 from robogui.symbolic import printing
 from robogui.symbolic.code import source
 from robogui.symbolic.derivation import Derivation, Function
 from robogui.symbolic.formula import Formula
-from robogui.symbolic.names import latex_prose
 from robogui.symbolic.printing import Token
 from robogui.symbolic.tree import Expr, walk
 
@@ -113,10 +114,11 @@ def _printed_width(formula: Formula) -> float:
 
 
 def _latex(derivation: Derivation) -> str:
-    blocks = [_PREAMBLE, rf"\section*{{\raggedright {latex_prose(derivation.title)}}}"]
-    blocks += [latex_prose(derivation.check), latex_prose(derivation.caveat)]
+    prose = partial(latex_text, ascii_only=True)
+    blocks = [_PREAMBLE, rf"\section*{{\raggedright {prose(derivation.title)}}}"]
+    blocks += [prose(derivation.check), prose(derivation.caveat)]
     for step in derivation.steps:
-        blocks += [rf"\subsection*{{{latex_prose(step.title)}}}", latex_prose(step.prose)]
+        blocks += [rf"\subsection*{{{prose(step.title)}}}", prose(step.prose)]
         fitted = (_fitted(f, lambda x: _printed_width(x) <= _LINE) for f in step.formulas)
         lines = _packed([part for parts in fitted for part in parts])
         # One display for each line lets pages break anywhere, and keeps TeX's memory small.

@@ -5,58 +5,8 @@ import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-_GREEK = dict(
-    zip(
-        "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ",
-        re.findall(
-            r"\w+",
-            "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma "
-            "tau upsilon phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega",
-        ),
-        strict=True,
-    )
-)
-_MATH = {
-    **{letter: "\\" + name for letter, name in _GREEK.items()},
-    "µ": r"\mu",
-    "−": "-",
-    "×": r"\times",
-    "·": r"\cdot",
-    "±": r"\pm",
-    "≤": r"\le",
-    "≥": r"\ge",
-    "∂": r"\partial",
-    "′": "{}'",
-    "°": r"{}^\circ",
-    "→": r"\to",
-    "≠": r"\ne",
-    "√": r"\surd",
-    "<": "<",
-    ">": ">",
-    "|": "|",
-    "\\": r"\backslash",
-    "~": r"\sim",
-    "^": r"\wedge",
-}
-_TEXT = {
-    **{sign: "\\" + sign for sign in "#$%&_{}"},
-    "–": "--",
-    "—": "---",
-    "’": "'",
-    "‘": "`",
-    "“": "``",
-    "”": "''",
-    "…": r"\dots{}",
-    "ß": r"\ss{}",
-    "ø": r"\o{}",
-    "Ø": r"\O{}",
-    "æ": r"\ae{}",
-    "ł": r"\l{}",
-    "Ł": r"\L{}",
-}
-_ACCENTS = dict(
-    zip("\u0300\u0301\u0302\u0303\u0307\u0308\u030a\u030c\u0327", "`'^~.\"rvc", strict=True)
-)
+from robogui.model.latex import GREEK
+
 _SUBSCRIPTS = str.maketrans("0123456789+-", "₀₁₂₃₄₅₆₇₈₉₊₋")
 
 
@@ -68,7 +18,7 @@ class Name:
     @classmethod
     def of(cls, stem: str, index: object = "", frame: object = "") -> "Name":
         """A letter, or a Greek letter's name, with a subscript and the frame it is given in."""
-        latex = ("\\" + stem if stem in _GREEK.values() else stem) + _script("_", index)
+        latex = ("\\" + stem if stem in GREEK.values() else stem) + _script("_", index)
         if frame == "":
             return cls(latex, f"{stem}{index}")
         return cls("{}" + _script("^", frame) + latex, f"{stem}{index}_in_{frame}")
@@ -90,7 +40,7 @@ def _script(mark: str, index: object) -> str:
 def _ascii(text: str) -> str:
     """Greek letters by name, accents dropped, and any other letter by its code point."""
     return "".join(
-        letter if letter.isascii() else _GREEK.get(letter, f"U{ord(letter):04X}")
+        letter if letter.isascii() else GREEK.get(letter, f"U{ord(letter):04X}")
         for letter in unicodedata.normalize("NFKD", text)
         if not unicodedata.combining(letter)
     )
@@ -103,7 +53,7 @@ def latex_name(name: str) -> str:
     stem, *rest = [*numbered.groups(), *words[1:]] if numbered else words
 
     def word(text: str) -> str:
-        if text in _GREEK.values():
+        if text in GREEK.values():
             return "\\" + text
         return text if len(text) == 1 or text.isdigit() else rf"\mathrm{{{text}}}"
 
@@ -119,22 +69,3 @@ def listed(indices: Sequence[int]) -> str:
 def subscript(index: object) -> str:
     """Digits and signs as subscripts, for prose."""
     return str(index).translate(_SUBSCRIPTS)
-
-
-def latex_prose(text: str) -> str:
-    """Any text as ASCII that pdfLaTeX prints as it reads, with no package loaded."""
-    pieces: list[str] = []
-    for letter in unicodedata.normalize("NFD", " ".join(text.split())):
-        kind = unicodedata.decomposition(letter).partition(" ")[0]
-        plain = unicodedata.normalize("NFKC", letter).replace("−", "-")
-        if letter in _ACCENTS and pieces and pieces[-1].isalpha():
-            pieces.append(f"\\{_ACCENTS[letter]}{{{pieces.pop()}}}")
-        elif kind in ("<sub>", "<super>") and plain.isascii():
-            pieces.append(f"${{}}{'_' if kind == '<sub>' else '^'}{{{plain}}}$")
-        elif letter in _MATH:
-            pieces.append(f"${_MATH[letter]}$")
-        elif letter in _TEXT or (letter.isascii() and letter.isprintable()):
-            pieces.append(_TEXT.get(letter, letter))
-        else:
-            pieces.append(rf"[U+{ord(letter):04X}]\allowbreak{{}}")
-    return "".join(pieces)

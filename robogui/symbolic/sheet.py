@@ -1,7 +1,7 @@
 """The page that a derivation is written on: its steps, its abbreviations and its check."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -37,6 +37,7 @@ class Sheet:
         self.error = 0.0
         self.rounding = 0.0  # how far the arm as given is from its table: radians, or of its reach
         self.verdict = ""  # in place of the usual sentence about the check
+        self._captions: dict[Expr, Callable[[], Name]] = {}
         self._abridged: dict[Expr, Expr] = {}
         self._abbreviations: dict[str, Expr] = {}
 
@@ -79,6 +80,11 @@ class Sheet:
         if key not in self._abbreviations:
             self._abbreviations[key] = symbol(Name.of("k", len(self._abbreviations) + 1), node)
         return self._abbreviations[key]
+
+    def caption(self, spell: Callable[[], Name]) -> Expr:
+        """A label that quotes symbols, and so is spelt again if they have to be told apart."""
+        self._captions[name := symbol(spell())] = spell
+        return name
 
     def step(self, title: str, prose: str, formulas: Iterable[Formula] = (), **more: Any) -> None:
         self.steps.append(Step(title, prose, tuple(formulas), **more))
@@ -135,6 +141,8 @@ class Sheet:
         )
         if _tell_apart(symbols, self.chain.parameters.values()):
             prose += " A parameter whose name has another meaning here wears a hat."
+            for name, spell in self._captions.items():
+                name.data = spell()
         used = set(symbols)
         listed = [(x, unit) for x, unit in self.chain.glossary.items() if x in used]
         listed.sort(key=lambda entry: entry[0].args[0].op in ("cos", "sin"))

@@ -1,5 +1,7 @@
 """Link transforms, their products, and forward kinematics."""
 
+from functools import partial
+
 from robogui.errors import InputError
 from robogui.kinematics.forward import forward_kinematics, link_frames
 from robogui.spatial.transforms import invert
@@ -7,6 +9,7 @@ from robogui.symbolic import printing
 from robogui.symbolic.chain import Chain, Elementary, is_identity, product
 from robogui.symbolic.derivation import Function, Request, Step, default_product
 from robogui.symbolic.formula import Formula, label
+from robogui.symbolic.names import Name
 from robogui.symbolic.sheet import Sheet, transform_name, transform_names
 from robogui.symbolic.tree import Expr, matrix, mul
 
@@ -29,7 +32,7 @@ def derive_links(sheet: Sheet, request: Request) -> None:
 
     sheet.steps.append(table_step(chain))
     for k, steps in enumerate(chain.steps):
-        names = [_motion(step) for step in steps]
+        names = [sheet.caption(partial(_motion, step)) for step in steps]
         whole = Formula(transform_name(k, k + 1), checked(k, k + 1), mul(*names), entry="r")
         parts = [Formula(name, sheet.tree(s.matrix)) for name, s in zip(names, steps, strict=True)]
         prose = f"From frame {k} to frame {k + 1}." + (
@@ -60,9 +63,9 @@ def _order(steps: list[Elementary]) -> str:
     return ", ".join(_WORDS[step.name] for step in steps)
 
 
-def _motion(step: Elementary) -> Expr:
+def _motion(step: Elementary) -> Name:
     latex = rf"{step.name[0]}_{step.name[1]}({printing.latex(step.amount)})"
-    return label(latex, f"{step.name}({printing.text(step.amount)})")
+    return Name(latex, f"{step.name}({printing.text(step.amount)})")
 
 
 def _links_product(i: int, j: int) -> Expr | None:

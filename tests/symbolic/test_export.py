@@ -16,7 +16,7 @@ from robogui.symbolic.values import with_values
 from tests.arms import arm, random_arm
 from tests.ik.kinds import random_kind
 from tests.symbolic.running import exported, run
-from tests.symbolic.test_inverse import FIVE_AXES
+from tests.symbolic.test_inverse import FIVE_AXES, TWO_SLIDES
 
 NAMES = [
     "lambda",
@@ -60,6 +60,7 @@ def test_users_names_stay_names():
     text = export(derive(robot, Request("fk")), "text")
     assert "c1_hat = 0.12 m" in text
     assert "lambda = 0.1 m" in text
+    assert "Tz(c1_hat)" in export(derive(robot, Request("links")), "text")
 
 
 def test_latex_keeps_words_and_units_apart_and_spells_its_own_signs():
@@ -98,6 +99,7 @@ def test_matlab_code_runs(tmp_path, rng):
             (random_kind(rng, "RRR"), "ik"),
             (load_robot("cartesian"), "ik"),
             (arm(FIVE_AXES), "ik", 17, 60, 60, 10, 23),  # singular for the closed form
+            (arm(TWO_SLIDES, "PRRP"), "ik", 14, -90, 180, 14),
         ]
     ):
         derivation = derive(robot, Request(topic))
