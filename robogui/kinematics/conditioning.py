@@ -120,7 +120,8 @@ def singularity_distance(robot: Robot, q: ArrayLike) -> Array:
 
     def kernel(q: Array) -> Array:
         J = jacobian(robot, q)
-        return np.min([task.distance(J) for task in task_spaces(robot)], axis=0, initial=1.0)
+        distances: Array = np.array([task.distance(J) for task in task_spaces(robot)])
+        return distances.min(axis=0, initial=1.0)
 
     return in_chunks(kernel, (), robot.joint_values(q))
 

@@ -76,3 +76,11 @@ def test_titles(rng):
     assert (
         singularity_title(general, singularity_kinds(general)[0].q) == "singularity of joints 2–5"
     )
+
+
+@pytest.mark.parametrize("name", ["panda", "iiwa14"])
+def test_a_redundant_arms_singularities_keep_their_names_when_reached(name):
+    robot = load_robot(name)
+    kinds = singularity_kinds(robot)
+    assert "wrist" in [kind.name for kind in kinds]
+    assert all(nearest_singularity(robot, kind.q).name == kind.name for kind in kinds)

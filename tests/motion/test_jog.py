@@ -1,3 +1,4 @@
+import itertools
 import math
 
 import numpy as np
@@ -6,7 +7,8 @@ import pytest
 from robogui import forward_kinematics, load_robot
 from robogui.model.estimates import max_accelerations, max_speeds
 from robogui.motion.jog.keys import Jogging, Key, Press
-from robogui.motion.jog.paths import directions
+from robogui.motion.jog.paths import Piece, directions
+from robogui.motion.jog.timing import Jog
 from robogui.motion.state import JointState
 from robogui.spatial.rotations import rotation_from_rpy, rotation_from_vector
 from robogui.spatial.transforms import pose_error
@@ -154,3 +156,17 @@ def test_short_arms_have_their_own_directions(name, expected):
 def test_a_scara_keeps_its_tools_heading():
     robot = load_robot("cobra600")
     assert abs(Run(robot, robot.home, Key(True, 1, 1)).moved[:, 3:]).max() < 1e-6
+
+
+def test_a_cruise_that_rounding_would_swallow_does_not_hang():
+    robot, rng = load_robot("planar2"), np.random.default_rng(0)
+    rest = np.zeros(2)
+    for slower in 10 ** rng.uniform(-10, -8, 40):
+        # Each piece is a hair steeper than the last, so the jog brakes for a hair of each.
+        slopes = (1 + slower) ** np.arange(12)
+        path = (Piece(0.1, np.array([rest, (slope, 0), rest, rest])) for slope in slopes)
+        jog = Jog(robot, rest, path, 10.0, 1.0)
+        phases, phase = itertools.count(), jog._phase
+        jog._phase = lambda s, n=phases, f=phase: f(s) if next(n) < 500 else pytest.fail("hangs")
+        jog.advance(60)
+        assert jog.finished

@@ -1,5 +1,7 @@
 """Following paths: accuracy, continuity and timing."""
 
+import subprocess
+import sys
 from dataclasses import replace
 
 import numpy as np
@@ -121,6 +123,20 @@ def test_a_joint_that_may_pass_a_half_turn_does():
     assert_smooth(result)
 
 
+@pytest.mark.parametrize("side", [1, -1])
+def test_a_half_turn_goes_the_way_that_the_limits_allow(side):
+    q = np.radians([15, 25, -120, 0, -50, 120 * side])
+    T = forward_kinematics(PUMA, q)
+    rpy = rpy_from_rotation(T[:3, :3] @ rotation_about(2, np.pi))
+    result = planned(PUMA, line(T[:3, 3], rpy=vector(rpy)), start=q)
+    assert result.ok and np.degrees(result.q[-1, 5]) == pytest.approx(-60 * side)
+
+
+def test_lines_arcs_and_joint_moves_are_planned_without_scipy():
+    code = "import robogui as r, sys; r.plan(r.load_project('ur3-long-drawing')).require(); "
+    subprocess.run([sys.executable, "-c", code + "sys.exit('scipy' in sys.modules)"], check=True)
+
+
 def test_a_redundant_arm_moves_away_from_a_limit():
     q = np.radians([165, 40, 0, -70, 10, 50, 0])
     a = tool_point("iiwa14", q)
@@ -190,6 +206,31 @@ class TestSingularities:
         result = planned(PUMA, line(end), start=q)
         assert_straight(result, end)
         assert turned(result) < np.radians(0.01)
+
+    @pytest.mark.parametrize("timing", [{}, {"duration": 5}, {"speed": 0.05}])
+    @pytest.mark.parametrize("method", ["exact", "rate", "joint"])
+    def test_a_straight_wrist_turns_on_the_spot_however_far_it_must(self, timing, method):
+        q = np.radians([20, 10, -20, 0, 0, 0])
+        end = tool_point("puma600", q) + np.array([0.06, -0.12, 0])
+        result = planned("puma600", line(end, **timing), start=q, method=method)
+        assert result.duration == pytest.approx(timing.get("duration", result.duration))
+        assert result.ok and len(result.starts) == 2 and np.array_equal(result.q[0], q)
+        if method == "exact":
+            assert_straight(result, end)
+            assert turned(result) < 1e-6 and not result.problems
+
+    def test_a_line_back_into_two_singularities_has_no_kink(self):
+        steps = [line((-0.8172, y, 0.0628), duration=4) for y in (-0.1829, -0.2329)]
+        result = planned("ur5e", *steps, start=np.zeros(6))
+        assert not result.problems
+        assert_smooth(result)
+
+    def test_a_duration_is_met_if_the_untimed_line_is_quicker(self):
+        q = np.radians([0, 25, -120, 0, -8, 0])
+        end = tool_point(PUMA, q) + np.array([0, 0.004, -0.25])
+        result = planned(PUMA, line(end, duration=4), start=q)
+        assert_straight(result, end)
+        assert result.duration == 4 and not result.problems
 
     def test_an_untimed_line_slows_only_where_it_grazes_one(self):
         q = np.radians([0, 25, -120, 0, -8, 0])

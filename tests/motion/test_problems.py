@@ -150,3 +150,10 @@ def test_planning_can_be_cancelled():
 
     with pytest.raises(KeyboardInterrupt):
         plan(load_project("ur3-long-drawing"), cancel)
+
+
+def test_a_remedy_takes_every_whole_turn_that_the_path_needs():
+    q = np.radians([170, -60, 90, -120, -90, 170])
+    via, xyz = rotation_about(2, np.radians([120, 240])) @ tool_point("ur5e", q)
+    (problem,) = planned("ur5e", Step("circle", via=vector(via), xyz=vector(xyz)), start=q).errors
+    assert np.degrees(problem.remedy.q) == pytest.approx([-190, -60, 90, -120, -90, -190])

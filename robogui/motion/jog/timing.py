@@ -79,7 +79,8 @@ class Jog:
         if self._stopping:
             braking = v * v / (2 * a)
             return (0.0, braking) if braking <= left else (math.sqrt(v * v - 2 * a * left), left)
-        if v > 0 and spare <= 1e-9 * left:
+        # A run much shorter than the piece would be lost to rounding, and never end.
+        if v > 0 and spare <= 1e-9 * stretch.piece.length:
             return min(stretch.leave, v), left
         at_end = math.sqrt(v * v + 2 * a * left)
         peak = min(stretch.top, math.sqrt((at_end**2 + stretch.leave**2) / 2), at_end)

@@ -129,7 +129,7 @@ def _solve_window(
     for iteration in range(30):
         error, J = task.linearise(robot, q * task.joint_scale, goals)
         if iteration == 0 and task.holds_orientation and robot.dof <= 6:
-            regular = np.linalg.svd(J[[0, -1], [0, -1]], compute_uv=False).min() > 1e-4
+            regular = bool(np.linalg.svd(J[[0, -1], [0, -1]], compute_uv=False).min() > 1e-4)
         if regular:
             move = task.correction(J, error, 1e-7)
         else:
