@@ -28,7 +28,8 @@ _RULE = re.compile(r"[-=_+|:─━┼┬┴├┤┌┐└┘\s]*$|\s*(?:```|~~~
 _OPENS_LIST = re.compile(
     r"^(?:[^#%\n=]{1,80}=)?[ \t]*+(?:[\w.]{1,40}\()?(?:\[(?! *[a-zA-Z°]{1,7} *\].)"
     r"|[({] *+(?:$|[(\[{]|(?:[^(),\n]|\([^()\n]{0,80}\)){1,80},[^,\n]{1,80},))"
-    r"|^[^#%\n=]{0,80}(?:= *+)?\b(?:Link|Revolute\w*|Prismatic\w*)\(",
+    r"|^\w{1,40} *= *+(?:-|[-\w./ ]{1,30}\*) *+(?:[\w.]{1,40}\()?\["
+    r"|^[^#%\n=]{0,80}(?:= *+)?\b(?:Link(?!\(\w{1,2}\))|Revolute\w*|Prismatic\w*)\(",
     re.MULTILINE,
 )
 JOINT_CALL = re.compile(r"Link|Revolute\w*|Prismatic\w*")
@@ -56,12 +57,13 @@ def split_rows(text: str, max_lines: int = MAX_LINES, limit: int = MAX_TEXT_BYTE
     """
     if len(text) > limit:
         raise InputError(f"the text has {len(text)} characters, and the limit is {limit}")
+    text = re.sub(r"\n\[\d+ rows x \d+ columns\]", "\n", text)  # as pandas prints
     lines = re.sub("[│┃]", "|", text.lstrip("\ufeff")).splitlines()
     if len(lines) > max_lines:
         raise InputError(f"the text has {len(lines)} lines, and the limit is {max_lines}")
     if max(map(len, lines), default=0) > MAX_LINE_LENGTH:
         raise InputError(f"a line of the text has more than {MAX_LINE_LENGTH} characters")
-    if "&" in text and ("\\\\" in text or "\\begin" in text):
+    if "&" in text and ("\\begin" in text or ("\\\\" in text and re.search("&[^&\n]*&", text))):
         rows = _latex_rows(lines)
     elif _OPENS_LIST.search("\n".join(lines[:500])):
         rows = _code_rows(lines)
@@ -159,7 +161,7 @@ def _split_at_spaces(line: str) -> list[str]:
     for match in re.finditer(r"(\S+)(\s*)", line):
         word, start = match[1], match.start()
         close = not line[max(start - 2, 0) : start].isspace()
-        lone = word in ("+", "-", "−", "–", "*", "/", "·", "×", "=", "→", "->")
+        lone = word in ("+", "-", "−", "–", "*", "/", "·", "×", "=", "→", "->", "to", "~")
         joins = lone and close and len(match[2]) == 1
         tail = re.fullmatch(rf"[(\[][^\d\s]{{1,9}}[)\]]|\(i\W1\)|[/*].+|\*|{UNIT_WORDS}", word)
         last = unicodedata.normalize("NFKC", cells[-1]) if cells and close else ""
@@ -237,7 +239,8 @@ def _code_rows(lines: list[str]) -> Iterator[Row]:
             elif depth > 0:
                 yield make_row(start, _free_split(pending.strip(" ,\n")), label=label)
             elif pending.strip(" ,()"):
-                yield make_row(start, [pending], comment=True)
+                words = [pending] if re.search(r"[=\d]", pending) else _free_split(pending)
+                yield make_row(start, words, comment=True)
             if token == "]" and depth > 1 and JOINT_CALL.fullmatch(label) and label != "Link":
                 label = ""
             depth, pending = max(depth + (token == "[") - (token == "]"), 0), ""
@@ -252,6 +255,7 @@ def _bracketed(lines: list[str]) -> Iterator[tuple[int, str]]:
     text = re.sub(r", *dtype *= *[\w.]+", "", "\n".join(lines))
     text = re.sub(r"(?<=[^\W\d])\[(\d{1,2})\]", r"\1", text)  # q[0]
     text = re.sub(r"\b(q|th|theta)\((\d{1,2})\)", r"\1\2", text)
+    text = re.sub(r"\b([^\W\d]{1,20})\(?(\d{1,2})\)?\.(?=qlim\b)", r"\1\2_", text)  # L(2).qlim
     # A joint's call is a row however few its arguments, so it gets a comma.
     text = re.sub(rf"\b({JOINT_CALL.pattern})\( *\)", r"\1(a=0)", text)
     text = re.sub(rf"\b({JOINT_CALL.pattern})\((?! *\[)", r"\1(,", text)
@@ -273,5 +277,11 @@ def _bracketed(lines: list[str]) -> Iterator[tuple[int, str]]:
     text = "".join(characters).replace("\1", ",").replace("\2", "[")
     text = re.sub(
         r"\b(?:\w{1,9}\.)?(?:array|asarray|[mM]atrix|tensor|deg2rad|radians)(?= *\[| $)", "", text
+    )
+    # A factor before a list goes after it: `d = 0.1 * [1 2]`, `a = -[1 2]`.
+    text = re.sub(
+        r"(?m)^(\w+ *=) *+(?:(-)|([-\w./ ]{1,30}?)\.?\*) *(\[[^\[\]\n]*\]) *(?=;|$)",
+        lambda m: f"{m[1]} {m[4]}*({m[3] or -1})",
+        text,
     )
     return enumerate(text.split("\n"), 1)

@@ -44,6 +44,7 @@ _LAYOUT = re.compile(
 )
 _MARKS = str.maketrans(
     {"º": "°", "˚": "°", "◦": "°", "∘": "°", "∗": "*", "⋆": "*", "‐": "-", "‑": "-", "‒": "-"}
+    | dict.fromkeys("⁄∕", "/")
     | dict.fromkeys("\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\u00ad`")
 )
 _NUMBER = re.compile(r"[-+]?[0-9.,]+")
@@ -58,6 +59,9 @@ def plain(cell: str) -> str:
     if "\\" in cell or "$" in cell or "_{" in cell or "^{" in cell:
         cell = _from_latex(cell)
     cell = " ".join(cell.translate(_MARKS).split())
+    cell = re.sub(
+        r"(?<=\d)(?:⁰(?![⁰¹²³⁴-⁹])|(?<=[05])[oᵒ]\b)", "°", cell
+    )  # typed for a degree sign
     cell = re.sub(r"^(\*\*|__|\*|\"|')(.+)\1$", r"\2", cell).removeprefix("'")
     cell = re.sub(r"\b(?:np|numpy|math|sp|sym|sympy|m)\.(?=[a-z]{2})|\bM_(?=PI\b)", "", cell)
     cell = re.sub(r"\bfloat64(?=\()|(?<=\bpi)\(\)", "", cell, flags=re.IGNORECASE)

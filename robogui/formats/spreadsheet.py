@@ -1,6 +1,7 @@
 """A file as rows of cells: an xlsx workbook, or text in any layout that `split_rows` knows."""
 
 import io
+import re
 import warnings
 import zipfile
 from collections.abc import Sequence
@@ -8,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from robogui.errors import FileError, InputError
-from robogui.formats.cells import MAX_LINES, Row, make_row, split_rows
+from robogui.formats.cells import MAX_LINES, UNIT_WORDS, Row, make_row, split_rows
 from robogui.formats.files import MAX_TEXT_BYTES, read_bytes, read_text, write_file
 
 MAX_COLUMNS = 256
@@ -70,12 +71,23 @@ def _workbook(data: bytes, limit: int) -> list[list[Row]]:
         raise InputError(f"this is not a sound xlsx workbook ({error})") from None
 
 
+def _cell_text(cell: Any) -> str:
+    """A number comes with the unit that its format shows, as in `0.0" cm"`."""
+    if type(cell.value) not in (int, float):
+        return "" if cell.value is None else str(cell.value)
+    # A fourth place keeps 1.125 from looking like a thousand and more.
+    number = re.sub(r"^(-?[1-9]\d{0,2}\.\d{3})$", r"\g<1>0", str(cell.value))
+    shown = re.sub(r'["\\\\]', "", cell.number_format.partition(";")[0])
+    unit = re.fullmatch(rf"(?:General|[#0.,]+) *({UNIT_WORDS})", shown)
+    return f"{number} {unit[1]}" if unit else number
+
+
 def _sheet(sheet: Any, limit: int) -> list[Row] | None:
     """None if it is too large."""
     sheet.reset_dimensions()
     rows, size = [], 0
-    for line, values in enumerate(sheet.iter_rows(values_only=True), 1):
-        cells = ["" if value is None else str(value) for value in values[:MAX_COLUMNS]]
+    for line, values in enumerate(sheet.iter_rows(), 1):
+        cells = [_cell_text(cell) for cell in values[:MAX_COLUMNS]]
         size += len(cells) + sum(map(len, cells))
         if size > limit or line > MAX_LINES:
             return None

@@ -21,8 +21,9 @@ _TERM = re.compile(
     r"((?:[0-9]+[.,]?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)(?= *(?:[-+−)]|$))"
 )
 _SPELLINGS = str.maketrans(
-    {"−": "-", "–": "-", "×": "*", "·": "*", "⋅": "*", "÷": "/", "π": " pi ", "²": "^2", "³": "^3"}
+    {"−": "-", "–": "-", "×": "*", "·": "*", "⋅": "*", "÷": "/", "π": " pi "}
 )
+_RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻", "0123456789+-")
 _OPERATORS = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
 
 # ("number", digits), ("name", name), ("neg" or "sqrt", operand) or (operator, left, right)
@@ -136,6 +137,11 @@ def parse_quantity(text: str, unit: Unit) -> float:
     return Expression(text.strip()).si(unit)
 
 
+def with_powers(text: str) -> str:
+    """`10⁻³` as `10^-3`. Unicode's own folding would make 104 of 10⁴."""
+    return re.sub("[⁺⁻]?[⁰¹²³⁴-⁹]+", lambda m: "^" + m[0].translate(_RAISED), text)
+
+
 def _names(tree: _Tree) -> frozenset[str]:
     if tree[0] == "name":
         return frozenset(tree[1:])
@@ -154,7 +160,7 @@ class _Parser:
         if len(text) > MAX_LENGTH:
             raise InputError(f"an expression may have {MAX_LENGTH} characters, not {len(text)}")
         self._text = text
-        plain = unicodedata.normalize("NFKC", text.translate(_SPELLINGS))
+        plain = unicodedata.normalize("NFKC", with_powers(text).translate(_SPELLINGS))
         # Nothing takes a list here, so a comma between digits can only be a decimal comma.
         plain = re.sub(r"(?<=\d),(?=\d)", ".", plain)
         self._tokens = ["^" if t == "**" else t for t in reversed(_TOKEN.findall(plain))]

@@ -3,9 +3,10 @@
 from pathlib import Path
 
 import numpy as np
+import openpyxl
 import pytest
 
-from robogui import RoboguiError, forward_kinematics, load_robot
+from robogui import RoboguiError, forward_kinematics, load_robot, save_robot
 from robogui.formats.spreadsheet import write_workbook
 from tests.arms import arm, random_q
 
@@ -66,6 +67,11 @@ def test_workbook(tmp_path, rng):
         "type,θ,d,a,α\nrevolute,0,0.2,0,0\nPrismatic,0,s,0,-90\nprismatic,90,0.1,0,0",
         "L1 = Link([0 0.2 0 0 0]);\nL2 = Link([0 0 0 -pi/2 1]);\n"
         "L3 = Prismatic('theta', pi/2, 'offset', 0.1);",
+        "[RevoluteDH(0.2), PrismaticDH(0, 0, -pi/2), PrismaticDH(pi/2, offset=0.1)]",
+        "θ,d,a,α,revolute\n0,0.2,0,0,1\n0,0,0,-90,0\n90,0.1,0,0,0",
+        "θ,d,a,α,is_prismatic\n0,0.2,0,0,False\n0,0,0,-90,True\n90,0.1,0,0,True",
+        "θ d a α Variable\n0 0.2 0 0 θ1\n0 0 0 -90 d2\n90 0.1 0 0 d3",
+        "Joint,θ,d,a,α\n1 (R),0,0.2,0,0\n2 (P),0,0,0,-90\n3 (P),90,0.1,0,0",
     ],
 )
 def test_joint_types(load, rng, text):
@@ -82,10 +88,56 @@ def test_a_subtracted_variable_reverses_the_joint(load, rng):
     assert_same(load("θ,d,a,α\n90° - q1,0,1,0\n-(q2 + 30),0,1,0"), expected, rng)
 
 
-@pytest.mark.parametrize("cell", ["-170 to 170", "±170°", "[-170; 170]", "-170…+170", "-170 ~ 170"])
+@pytest.mark.parametrize(
+    "cell", ["-170 to 170", "±170°", "[-170; 170]", "-170…+170", "-170 ~ 170", "+170/-170"]
+)
 def test_ranges(load, cell):
     robot = load(f"θ\td\ta\tα [rad]\tRange (deg)\nq1\t0\t1\t0\t{cell}\nq2\t0\t1\t0\t-")
     assert np.degrees(robot.limits).round(9).tolist() == [[-170, 170], [-np.inf, np.inf]]
+
+
+def test_properties_set_after_a_toolbox_call(load):
+    robot = load(
+        "L(1) = Link([0 0 1 0]);\nL(2) = Link([0 0 0 0]);\nL(2).jointtype = 'P';\n"
+        "L(1).qlim = [-20 10]*pi/180;\nL(2).qlim = [0 0.2];"
+    )
+    assert robot.pattern == "RP"
+    assert robot.limits == pytest.approx(np.array([np.radians([-20, 10]), [0, 0.2]]))
+
+
+@pytest.mark.parametrize(
+    ("title", "convention"),
+    [
+        ("Our modified KR6 arm", "standard"),
+        ("Classic DH (not modified)", "standard"),
+        ("Modified DH parameters (not the standard ones)", "modified"),
+        ("DH parameters (modified)", "modified"),
+        ("arm:: 2 axis, RR, modDH", "modified"),
+    ],
+)
+def test_the_convention_in_a_title(load, title, convention):
+    assert load(f"{title}\nθ d a α\n0 0 1 90\n0 0 1 0").dh.convention == convention
+
+
+def test_a_workbook_shows_its_units_in_the_format_of_its_numbers(tmp_path):
+    book = openpyxl.Workbook()
+    for row in (["θ", "d (mm)", "a", "α"], [0, 1.125, 8, 0]):
+        book.active.append(row)
+    book.active["C2"].number_format = '0.0" cm"'
+    book.save(tmp_path / "arm.xlsx")
+    T = forward_kinematics(load_robot(tmp_path / "arm.xlsx"), [0])
+    assert T[:3, 3] == pytest.approx([0.08, 0, 0.001125])
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".md", ".tex"])
+def test_a_parameter_named_like_a_joint_survives_writing(tmp_path, rng, suffix):
+    (tmp_path / "arm.toml").write_text(
+        "name = 'x & y \\\\'\nparameters = {q1 = 0.3}\n"
+        "joints = [{type = 'prismatic', theta = 0, d = 'q1', a = 0, alpha = 90}]"
+    )
+    robot = load_robot(tmp_path / "arm.toml")
+    save_robot(robot, tmp_path / f"arm{suffix}")
+    assert_same(load_robot(tmp_path / f"arm{suffix}"), robot, rng)
 
 
 def test_masses_as_a_maker_lists_them(load):
@@ -138,6 +190,21 @@ def test_assumptions_are_said_and_parameters_kept(load):
         ("θ,d,a,α\n" + "0,1,0,90\n" * 70, "at most 64"),
         ("Dear reader,\nthere is no table.", "no DH table was found"),
         ("", "no DH table was found"),
+        ("α,a,d,θ\n0,0,0.3,0\n90,0,0,0", "is it modified DH"),
+        ("j σ θ r α d\n1 0 θ1 0.3 0 0\n2 0 θ2 0 90 0.4", "books differ"),
+        ("θ,d,a,α,type\n0,0,1,0,1\n0,0,1,0,1\n0,0,0,0,0", "is 1 a prismatic joint"),
+        ("i,ξ,d,a,α\n1,0,0,1,0\n2,90,0,1,0", "column ξ is left out: is it θ"),
+        ("θ,d,a,α,β\n0,0,1,0,0.2\n0,0,1,0,0", "Hayati"),
+        ("θ,d,a,α\nq1,0,1,0\nq2,0,1,0\n-q2,0,1,0", "line 4: row 3 uses q2 again"),
+        ("i,θ,d,a,α\n1,0,0,1,0\n2,0,0,1,0\n4,0,0,1,0", "numbered 1, 2, 4"),
+        ("i,θ,d,a,α\n1,O,O.4,O.2,-9O\n2,0,0,1,0\n3,0,0,1,0", "line 2: row 1, d"),
+        ("θ d a α\nθ1 0 1 900\nθ2 0 1 00", "degree sign copied as 0"),
+        ("θ d(mm) a(mm) α\n0 1 045 500 -90\n0 0 1 300 0", "the rows have 5"),
+        ("θ,d,a,α\n0,300 mm,0.4,0", "0.4 has no unit: is it in mm too"),
+        ("Lengths in feet\nθ d a α\n0 0 2 0", "Line 1 bears on the arm"),
+        ("L = Link([0 0 1 0]);\nr.tool = transl(0, 0, 0.1);", "Line 2 bears on the arm"),
+        ("L = Link([0 0 1 0]);\nr.offset = [1];", "Line 2 bears on the arm"),
+        ("% θ d a α\nDH = [0 4 2 90; 0 0 4 0];\nDH(:,2:3) = DH(:,2:3)/10;", "Line 3 bears"),
     ],
 )
 def test_what_cannot_be_told_is_an_error(load, text, message):

@@ -12,6 +12,7 @@ from robogui.model.units import DEGREE, METRE, MILLIMETRE
     [
         ("1 + 2*3 - 4/8", 6.5),
         ("-2^2", -4),
+        ("10⁴ * 2×10⁻³ + 3²", 29),
         ("2**-1", 0.5),
         ("−π/2", -math.pi / 2),
         ("3Pi/4", 0.75 * math.pi),

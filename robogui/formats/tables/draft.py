@@ -1,13 +1,13 @@
 """Finding the DH table among rows of cells, with what the lines around it say."""
 
 import re
-import unicodedata
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from robogui.errors import InputError
 from robogui.formats.cells import Row, is_value
+from robogui.formats.tables.context import EXTRAS, read_context
 from robogui.formats.tables.header import (
     UNITS,
     Column,
@@ -20,22 +20,11 @@ from robogui.formats.tables.layouts import as_header_and_rows
 from robogui.formats.tables.values import joint_kind
 from robogui.model.dh import COLUMNS, Convention
 from robogui.model.robot import MAX_JOINTS
-from robogui.model.units import ANGLE_UNITS, LENGTH_UNITS, Unit
+from robogui.model.units import Unit
 
 MAX_CHARACTERS = 100_000
 MAX_CELLS = 10_000
 EXAMPLE_HEADER = "theta [deg], d [m], a [m], alpha [deg]"
-# Lines such as `tool xyz rpy = 0 0 0.1 0 0 0` hold what a table has no column for.
-EXTRAS = ("robot name", "base xyz rpy", "tool xyz rpy", "payload body", "gravity xyz", "home q")
-
-_ASSIGNMENT = re.compile(
-    r"(?<![\w.])([^\W\d]\w{0,30}) *= *((?:[-+−*/^(). °]|(?<=\d),(?=\d)|\w++(?! *=)){1,100}?)"
-    r"(?= *(?:,(?!\d)|[;:]|\.? *$|\. | and | und |[^\W\d]\w* *=))"
-)
-_MODIFIED = re.compile(
-    r"(?<!last )\bmodifi(?:ed|ziert|[ée]|cad)\w*\b(?! by| on|:)|\b(?:craig|mdh|proximal|khalil)"
-)
-_STANDARD = re.compile(r"\b(?:standard|classic(?:al)?|distal|spong)\b")
 
 
 @dataclass(frozen=True)
@@ -55,6 +44,7 @@ class Draft:
     kinds: Mapping[int, str] = field(default_factory=dict)  # the user's R, P or F for a row
     extras: Mapping[str, str] = field(default_factory=dict)
     notices: tuple[str, ...] = ()
+    questions: Mapping[str, str] = field(default_factory=dict)  # as in a `Reading`
     name: str = "Imported arm"
 
 
@@ -73,11 +63,40 @@ def find_table(found: Sequence[Row]) -> Draft:
         raise InputError(f"the table has {len(body)} rows, and an arm at most {MAX_JOINTS} joints")
     columns, doubt = _columns(words, body) if words else _guessed_columns(body)
     used = {id(row) for row in (*body, *rows[start : start + 1])}
-    others = (row.cells for row in rows if id(row) not in used)
-    whole = tuple(f"{key} = " for key in EXTRAS)
-    lines = [c[0] if c[0].startswith(whole) else " ".join(c)[:2000] for c in others if c]
-    draft = Draft(_with_types(columns, body), tuple(body), doubt, notices=notices)
-    return _with_context(draft, [unicodedata.normalize("NFKC", line) for line in lines])
+    context = read_context((r for r in rows if r.cells and id(r) not in used), body[0].label)
+    questions = {}
+    if context.unread:
+        questions["code"] = (
+            f"Line {context.unread[0]} bears on the arm, and cannot be read. Work it into the "
+            "table and remove it. A tool or base goes in a line like: tool xyz rpy = 0 0 0.1 0 0 0"
+        )
+    if not columns[0].role and (numbers := _row_numbers(body)):
+        if max(numbers) - min(numbers) >= len(numbers) == len(set(numbers)):
+            listed = ", ".join(map(str, numbers))
+            questions["rows"] = f"The rows are numbered {listed}: is one missing? Renumber them."
+        elif len(numbers) == len(set(numbers)) and numbers != sorted(numbers):
+            body = [body[numbers.index(number)] for number in sorted(numbers)]
+            notices += ("The rows are put in the order of their numbers.",)
+    previous = any(column.previous and column.role in ("a", "alpha") for column in columns)
+    return Draft(
+        _with_types(columns, body),
+        tuple(body),
+        doubt,
+        "modified" if previous else context.convention,
+        context.length,
+        context.angle,
+        context.parameters,
+        extras=context.extras,
+        notices=notices,
+        questions=questions,
+    )
+
+
+def _row_numbers(body: Sequence[Row]) -> list[int]:
+    """The numbers in the first column, if every row has one and they count from 0 or 1."""
+    found = [re.fullmatch(r"[^\W\d]* ?(\d{1,2})\.?", row.cells[0]) for row in body]
+    numbers = [int(number[1]) for number in found if number]
+    return numbers if len(numbers) == len(body) and min(numbers) <= 1 else []
 
 
 def _headings(row: Row) -> bool:
@@ -91,8 +110,11 @@ def _is_data(row: Row) -> bool:
     values += sum("=" in cell for cell in row.cells) * (values > 0 and len(row.cells) > 3)
     prose = sum(cell.isalpha() and len(cell) > 1 for cell in row.cells)
     sound = values >= 3 or (values == 2 and prose < 3)
-    aside = " ".join(row.cells).lower().strip().startswith((*EXTRAS, "total", "sum", "gesamt"))
-    return sound and not (row.comment or aside)
+    return sound and not (row.comment or _aside(row))
+
+
+def _aside(row: Row) -> bool:
+    return " ".join(row.cells).lower().strip().startswith((*EXTRAS, "total", "sum", "gesamt"))
 
 
 def _find_header(rows: Sequence[Row]) -> tuple[int, tuple[str, ...]]:
@@ -121,16 +143,24 @@ def _body(rows: Sequence[Row], header: tuple[str, ...]) -> tuple[list[Row], tupl
     body: list[Row] = []
     labels = Counter(row.label for row in rows if _is_data(row) and len(row.cells) >= 3)
     label = labels.most_common(1)[0][0] if labels else ""
+    width = _width([row for row in rows if _is_data(row) and row.label == label] or [Row(0, ())])
     repeated, skipped = False, None
     for row in rows:
+        if body and _lists_postures(row):
+            break
         if body and _headings(row):
             repeated = True
             if row.cells == header:
                 continue
-        elif not (_is_data(row) and row.label == label):
-            tabular = body and not row.comment and row.label == label and len(row.cells) > 1
-            wide = tabular and len(row.cells) >= len(body[0].cells) - 1
-            if wide and any(map(is_value, row.cells)) and "=" not in "".join(row.cells):
+        elif row.label != label or row.comment:
+            continue
+        elif body and _is_prose(row, width, body[0]):
+            skipped = skipped or row
+            continue
+        elif not (_is_data(row) or (header and _is_formulas(row, width))):
+            wide = len(row.cells) >= max(width - bool(body), 2) and (body or header)
+            damaged = any(re.match(r"\W?\d|\w?\.\d|[^\W\d]\d", cell) for cell in row.cells)
+            if wide and damaged and "=" not in "".join(row.cells):
                 skipped = skipped or row
             continue
         if repeated and (_headings(row) or row.cells[0] == body[0].cells[0] != "0"):
@@ -142,6 +172,31 @@ def _body(rows: Sequence[Row], header: tuple[str, ...]) -> tuple[list[Row], tupl
     return body, (f"Line {skipped.line} was not read as a joint.",) if skipped else ()
 
 
+def _is_formulas(row: Row, width: int) -> bool:
+    """Whether a row with few numbers is a joint all the same, as `q h L 0` is."""
+    short = all(is_value(cell) or re.fullmatch(r"[-−]?\w\w?", cell) for cell in row.cells[1:])
+    return (
+        len(row.cells) == width and short and any(map(is_value, row.cells[1:])) and not _aside(row)
+    )
+
+
+def _is_prose(row: Row, width: int, first: Row) -> bool:
+    """Whether a row with numbers in it is a sentence, such as the footer of a page."""
+
+    def words(row: Row) -> int:
+        return len(re.findall(r"\b(?!theta|alpha)[^\W\d_]{3,}", " ".join(row.cells)))
+
+    wordy = 2 * sum(map(is_value, row.cells)) <= len(row.cells) != width
+    return wordy and words(row) >= words(first) + 3
+
+
+def _lists_postures(row: Row) -> bool:
+    """Whether it heads a table with a column for each joint."""
+    return bool(re.fullmatch(r"\w+(?: q\d+){3,}", " ".join(row.cells))) and not is_value(
+        row.cells[0]
+    )
+
+
 def _width(body: Sequence[Row]) -> int:
     return Counter(len(row.cells) for row in body).most_common(1)[0][0]
 
@@ -151,7 +206,9 @@ def _labels(body: Sequence[Row], i: int) -> bool:
     cells = [row.cells[i] if i < len(row.cells) else "" for row in body]
     numbers = [re.fullmatch(r"(?![qθ]|th|[dal]_?\d)[^\W\d]* ?(\d{1,2})\.?", c) for c in cells]
     counted = [int(number[1]) for number in numbers if number]
-    if counted and len(counted) >= len(cells) - 1 and counted[0] <= 1:
+    others = [cell for cell, number in zip(cells, numbers, strict=True) if not number]
+    named = len(others) < 2 and not any(re.fullmatch(r"[-−]?[\d.,]+", cell) for cell in others)
+    if counted and named and counted[0] <= 1:
         return counted == list(range(counted[0], counted[0] + len(counted)))
     return all(re.fullmatch(r"\w+ ?(?:→|->|-) ?\d\w*", c) or not is_value(c) for c in cells)
 
@@ -179,7 +236,9 @@ def _columns(words: Sequence[str], body: Sequence[Row]) -> tuple[list[Column], s
     if twice := _repeats(columns):
         doubt = f"two columns are headed {twice}"
     letters = [read_heading(c.heading).role for c in columns if c.role in COLUMNS]
-    if letters == ["alpha", "d", "theta", "r"]:
+    # Khalil and Dombre measure d along x and r along z, and give each joint's type as σ.
+    sigma = any(re.search("σ|sigma", column.heading.lower()) for column in columns)
+    if letters == ["alpha", "d", "theta", "r"] or (sigma and {"r", "d"} <= set(letters)):
         doubt = "with r and d, books differ on which is along x; head them a (along x) and d"
     return columns, doubt
 
@@ -213,39 +272,7 @@ def _with_types(columns: list[Column], body: Sequence[Row]) -> tuple[Column, ...
     for i, column in enumerate(columns):
         cells = [row.cells[i] if i < len(row.cells) else "" for row in body]
         typed = all(joint_kind(cell) and not cell.isdigit() for cell in cells)
+        typed = typed and not (i == 0 and {cell[0] for cell in cells} == {"d"})
         if typed and not column.role and not any(c.role == "type" for c in columns):
             columns[i] = replace(column, role="type")
     return tuple(columns)
-
-
-def _with_context(draft: Draft, lines: list[str]) -> Draft:
-    """Take the parameters, units and convention that titles, comments and code give."""
-    parameters: dict[str, str] = {}
-    extras, prose = {}, []
-    for line in lines:
-        key, _, value = line.partition(" = ")
-        if key.lower() in EXTRAS:
-            extras[key.lower()] = value.strip()
-            continue
-        parameters |= {match[1]: match[2].strip() for match in _ASSIGNMENT.finditer(line)}
-        if not re.match(r"(?:deg|rad|mm|cm|inch) *=", line):
-            prose.append(_ASSIGNMENT.sub("", line).lower())
-    text = " ".join(prose)
-    named = re.findall(r"(?<!\d)(?<!\d )\b(?:[^\W\d]{3,}|[mc]m)\b|(?<=[(\[])m\b|(?<=in )m\b", text)
-    units = {UNITS[word] for word in named if word in UNITS}
-    if re.search(r"degrees?.of.freedom|\bgrad\b", text):
-        units.discard(ANGLE_UNITS["deg"])
-    lengths, angles = (units & set(family.values()) for family in (LENGTH_UNITS, ANGLE_UNITS))
-    previous = any(column.previous and column.role in ("a", "alpha") for column in draft.columns)
-    modified, standard = _MODIFIED.search(text), _STANDARD.search(text)
-    convention: Convention | None = None
-    if previous or bool(modified) != bool(standard):
-        convention = "modified" if previous or modified else "standard"
-    return replace(
-        draft,
-        convention=convention,
-        length=lengths.pop() if len(lengths) == 1 else None,
-        angle=angles.pop() if len(angles) == 1 else None,
-        parameters=parameters,
-        extras=extras,
-    )

@@ -51,10 +51,14 @@ UNITS = {
         for word in ("meter", "meters", "metre", "metres")
     },
     **{name: LENGTH_UNITS[name] for name in ("m", "cm", "mm")},
+    **dict(
+        zip(("м", "см", "мм", "米", "厘米", "毫米"), [*LENGTH_UNITS.values()][:3] * 2, strict=True)
+    ),
+    **dict(zip(("град", "рад", "度", "弧度"), [*ANGLE_UNITS.values()] * 2, strict=True)),
 }
 
 _COM = r"(?:com|cog|cm|c|cent(?:er|re) of (?:mass|gravity))"
-# Tried in order on the heading's words. "r", "b", "l", "q" and "offset" are settled by `settle`.
+# Tried in order on the heading's words. Single letters and "offset" are settled by `settle`.
 _PATTERNS = {
     "max_acceleration": r"\bacc(?:el\w*)?\b",
     "max_speed": r"\b(?:speed|vel(?:ocity)?|vmax)\b",
@@ -67,23 +71,21 @@ _PATTERNS = {
     **{role: rf"^{role[0]} ?{role[1:]}$" for role in ("ixx", "iyy", "izz", "ixy", "ixz", "iyz")},
     **{role: rf"^{ROLES[role]}\b" for role in ROLES if role[:3] in ("mot", "gea", "vis", "cou")},
     "mass": r"^(?:link )?mass$",
-    "type": r"\b(?:type?|tipo|sigma|σ|r p|kind)\b",
+    "type": r"\b(?:type?|tipo|sigma|σ|r p|kind)\b|^(?:is ?)?(?:revolute|prismatic)$",
     "direction": r"^(?:direction|dir|sign|flip)$",
     "name": r"^(?:joint )?name$",
-    "offset": r"^(?:(?:θ|theta|q|angle|home|zero) ?offset|offset (?:θ|theta|q))$",
+    "offset": r"^(?:dh )?(?:(?:θ|theta|q|angle|home|zero) ?offsets?|offset (?:θ|theta|q))$",
     "theta": r"\b(?:θ|th?eta|th|tetha)\b",
     "alpha": r"\b(?:α|alpha|alfa|twist)\b",
     "d": r"\bd\b",
     "a": r"\ba\b",
-    **{letter: rf"^{letter}$" for letter in "rblq"},
+    **{letter: rf"^{letter}$" for letter in "rblqφ"},
     "theta ": r"^(?:joint )?angle$",
     "d ": r"^(?:link offset|(?:joint |link )?distance)$",
     "a ": r"^(?:link )?length$",
-    "offset ": r"^(?:joint )?offset$",
+    "offset ": r"^(?:joint |dh )?offsets?$",
 }
-_LOOKALIKES = str.maketrans(
-    {"∝": "α", "⍺": "α", "ɑ": "α", "ɵ": "θ", "ө": "θ", "а": "a", "−": "-", "–": "-"}
-)
+_LOOKALIKES = str.maketrans({"∝": "α", "⍺": "α", "ɑ": "α", "ɵ": "θ", "ө": "θ", "−": "-", "–": "-"})
 _SUBSCRIPT = r"[_ ]?[({\[]?[ijkn](?: ?[-+] ?1)?[)}\]]?"
 _PHRASES = re.compile(
     r"(?:link|joint|twist) (?:length|twist|offset|angle|type|distance|range|limits?|name)"
@@ -101,7 +103,10 @@ class Column:
 
 
 def read_heading(heading: str) -> Column:
-    text = unicodedata.normalize("NFKC", heading[:80]).lower().translate(_LOOKALIKES)
+    text = unicodedata.normalize("NFKC", heading[:80]).lower()
+    text = re.sub(r"(?<![а-я])а(?![а-я])", "a", text).translate(_LOOKALIKES)
+    text = re.sub(r"(?<![^\W\d_])i(?:_?minus)?_?1\b|(?<=[aα])i_1\b", "i-1", text)
+    text = re.sub(r"""[(\[](?:"|′′)[)\]]""", " in", text)
     text = re.sub(r"^q-$", "min", re.sub(r"^q\+$", "max", text))
     previous = bool(re.search(r"[ijkn] ?- ?1|im1\b|prev", text))
     symbol = r"(?<![^\W\d_])(θ|theta|α|alpha|alfa|[abdlqrσ])"
@@ -124,6 +129,7 @@ def settle(columns: Sequence[Column]) -> list[Column]:
     """Give the letters that books use differently to the roles that are still free."""
     taken = {column.role for column in columns}
     meanings = {"r": ("a", "d"), "l": ("a",), "b": ("d",), "q": ("theta",), "offset": ("d",)}
+    meanings["φ"] = ("theta", "alpha")
     settled = []
     for column in columns:
         if column.role in meanings:

@@ -13,9 +13,9 @@ from robogui.formats.tables.values import BLANKS, Value, joint_kind, read_range,
 from robogui.model.dh import COLUMNS
 from robogui.model.units import MILLIMETRE
 
-_JOINT_NAME = re.compile(r"(?:q|θ|theta|th)_?(?:\d*|i)|var(?:iable)?", re.IGNORECASE)
+JOINT_VARIABLE = re.compile(r"(?:q|θ|theta|th)_?(?:\d*|i)|var(?:iable)?", re.IGNORECASE)
 _SLIDE_NAME = re.compile(r"(?:d|s|r|ρ|rho|z|λ)_?\d*", re.IGNORECASE)
-_FIXED_LABEL = re.compile(r"base|tool\w*|flange|tcp|e|ee|end.?effector|gripper", re.IGNORECASE)
+_FIXED_LABEL = re.compile(r"base|tool\w*|flange|tcp|ee|end.?effector", re.IGNORECASE)
 _REVERSED = ("-1", "−1", "-", "−", "true", "yes", "reversed")
 
 
@@ -33,6 +33,7 @@ class JointRow:
     direction: int = 1
     name: str = ""
     variable: str = ""  # the column that shows the joint's variable, if one does
+    symbol: str = ""  # what that variable is called
     values: dict[str, Value] = field(default_factory=dict)  # by role, units as in cell or heading
 
 
@@ -52,6 +53,7 @@ def joint_rows(draft: Draft) -> list[JointRow]:
     for i, joint in enumerate(joints):
         joint.kind = draft.kinds.get(i, joint.kind)
         _take_variable(draft, i, joint, sure=True)
+    _check_uncoupled(draft, joints)
     turning = any(joint.variable == "theta" for joint in joints)
     for i, joint in enumerate(joints):
         if not joint.variable and (joint.kind == "P" or (turning and not joint.kind)):
@@ -59,9 +61,26 @@ def joint_rows(draft: Draft) -> list[JointRow]:
     # Where most rows show a variable, one that shows none is a fixed frame, such as a flange.
     shown = turning and 2 * sum(bool(joint.variable) for joint in joints) > len(joints)
     for i, (joint, row) in enumerate(zip(joints, draft.rows, strict=True)):
-        labelled = 0 < i == len(joints) - 1 and _FIXED_LABEL.fullmatch(row.cells[0])
+        # Among joints that have names and not numbers, these two are joints like the others.
+        unnumbered = row.cells[0].lower() in ("e", "gripper") and is_value(
+            draft.rows[0].cells[0][-1:]
+        )
+        labelled = 0 < i == len(joints) - 1 and (_FIXED_LABEL.fullmatch(row.cells[0]) or unnumbered)
         joint.kind = joint.kind or ("F" if shown or labelled else "R")
     return joints
+
+
+def _check_uncoupled(draft: Draft, joints: list[JointRow]) -> None:
+    numbered = set[str]()
+    for i, joint in enumerate(joints):
+        names = {joint.symbol}.union(*(v.expression.names for v in joint.values.values()))
+        if again := sorted((names & numbered) - (draft.parameters.keys() - {joint.symbol})):
+            raise CellError(
+                f"row {i + 1} uses {again[0]} again, and a DH table holds no coupled joints; "
+                "give each row a variable of its own, or use a URDF with a mimic joint",
+                i,
+            )
+        numbered |= {joint.symbol} if joint.symbol[-1:].isdigit() else set()
 
 
 def _check_doubtful_numbers(draft: Draft) -> None:
@@ -113,7 +132,7 @@ def _cells(draft: Draft, index: int, row: Row) -> JointRow:
             elif cell.lower() in BLANKS or (role in ("min", "max") and "inf" in cell.lower()):
                 continue
             elif role == "type":
-                joint.kind = joint_kind(cell)
+                joint.kind = _kind(cell, column.heading)
                 if not joint.kind:
                     raise InputError(f"{cell!r} is not R (revolute), P (prismatic) or F (fixed)")
             else:
@@ -124,6 +143,14 @@ def _cells(draft: Draft, index: int, row: Row) -> JointRow:
                     own = value.unit or (column.unit if role in COLUMNS or "com" in role else None)
                     joint.values[key] = replace(value, unit=own)
     return joint
+
+
+def _kind(cell: str, heading: str) -> str:
+    """A column that is headed with one of the two types says yes or no."""
+    named = re.fullmatch(r"(?:is.?)?(revolute|prismatic)\??", heading.lower())
+    if named and cell.lower() in ("1", "true", "yes", "0", "false", "no"):
+        return "R" if (cell.lower() in ("1", "true", "yes")) == (named[1] == "revolute") else "P"
+    return joint_kind(cell)
 
 
 def _parts(role: str, cell: str) -> list[tuple[str, str]]:
@@ -148,7 +175,7 @@ def _take_variable(draft: Draft, index: int, joint: JointRow, sure: bool) -> Non
         names = sorted(value.expression.names)
         free = [name for name in names if name not in draft.parameters]
         if sure:
-            guesses = [*sorted(value.starred), *filter(_JOINT_NAME.fullmatch, names)]
+            guesses = [*sorted(value.starred), *filter(JOINT_VARIABLE.fullmatch, names)]
             guesses += free if role == "theta" and len(free) == 1 else []
         else:
             guesses = [*filter(_SLIDE_NAME.fullmatch, free), *(free if joint.kind == "P" else [])]
@@ -156,7 +183,7 @@ def _take_variable(draft: Draft, index: int, joint: JointRow, sure: bool) -> Non
             found[role] = guesses[0]
     if len(found) == 2 and (joint.kind == "P" or joint.values["d"].starred):
         theta = joint.values["theta"]
-        if theta.starred or (joint.kind != "P" and _JOINT_NAME.fullmatch(found["theta"])):
+        if theta.starred or (joint.kind != "P" and JOINT_VARIABLE.fullmatch(found["theta"])):
             raise CellError(f"row {index + 1} has a variable in both theta and d", index)
         del found["theta"]
     for role, variable in list(found.items())[:1]:
@@ -168,7 +195,7 @@ def _take_variable(draft: Draft, index: int, joint: JointRow, sure: bool) -> Non
                 return  # a constant with a name, such as θ3 on a slide
             cause = f"row {index + 1} is of type {joint.kind}, but has its variable in {role}"
             raise CellError(cause, index)
-        joint.kind, joint.variable = joint.kind or kind, role
+        joint.kind, joint.variable, joint.symbol = joint.kind or kind, role, variable
         if variable:
             with blame(draft, index, role):
                 joint.values[role], sign = joint.values[role].without(variable)

@@ -1,14 +1,18 @@
 """Tables that are not a header above rows, brought into that form."""
 
 import re
-from collections.abc import Sequence
-from itertools import pairwise
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import groupby, pairwise, takewhile
 
 from robogui.formats.cells import JOINT_CALL, Row, is_value
 from robogui.formats.tables.header import UNITS, is_header, read_heading, settle
+from robogui.formats.tables.values import joint_kind
 
 _TOOLBOX_ORDER = ("theta", "d", "a", "alpha", "sigma", "offset")
 _KEYWORDS = (*_TOOLBOX_ORDER, "type", "qlim", "limits", "flip", "direction", "name")
+# A property that is set after the link is made: `L(2).offset = pi/2`.
+_LATER = re.compile(r"[^\W\d]+[ (]*(\d+)[ )]*[._](offset|qlim|flip|jointtype|sigma) *= *(.+)")
 
 
 def as_header_and_rows(rows: Sequence[Row]) -> list[Row]:
@@ -48,11 +52,14 @@ def _from_keywords(rows: Sequence[Row]) -> list[Row]:
     joints: list[tuple[int, dict[str, str]]] = []
     others = []
     toolbox = False
-    for row in rows:
+    for row, factor in _with_factors(rows):
         call = bool(JOINT_CALL.fullmatch(row.label))
-        keys = {} if row.comment else _keywords(row.cells, call)
+        keys = {} if row.comment else _keywords(row.cells, row.label if call else "")
         words = {cell.lower() for cell in row.cells} | {row.label.lower().removesuffix("dh")}
-        later = re.fullmatch(r"\w+\((\d+)\)\.offset *= *(.+)", row.cells[0])
+        line = (
+            f"{row.label} = [{'; '.join(row.cells)}]{factor}" if row.label else " ".join(row.cells)
+        )
+        later = _LATER.fullmatch(line)
         if len(keys.keys() & set(_TOOLBOX_ORDER[:4])) >= (1 if call else 3) or (
             call and row.label != "Link"
         ):
@@ -65,9 +72,12 @@ def _from_keywords(rows: Sequence[Row]) -> list[Row]:
             joints.append((row.line, keys))
             toolbox |= call
         elif later and 0 < int(later[1]) <= len(joints):
-            joints[int(later[1]) - 1][1]["offset"] = later[2]
+            key, value = later[2], later[3].strip("'\"")
+            if key in ("jointtype", "sigma"):
+                key, value = "type", joint_kind(value) or value
+            joints[int(later[1]) - 1][1][key] = value
         else:
-            others.append(Row(row.line, row.cells, True))
+            others.append(replace(row, comment=True))
         if call and (words & {"modified", "mod"} or row.label.endswith("MDH")):
             others.append(Row(row.line, ("modified DH",), True))
     if not joints:
@@ -79,10 +89,23 @@ def _from_keywords(rows: Sequence[Row]) -> list[Row]:
     return [*others, Row(joints[0][0], tuple(header)), *body]
 
 
-def _keywords(cells: Sequence[str], call: bool) -> dict[str, str]:
+def _with_factors(rows: Sequence[Row]) -> Iterator[tuple[Row, str]]:
+    """Each row, with what it is multiplied or divided by after its bracket."""
+    for row, following in zip(rows, [*rows[1:], None], strict=True):
+        after = "".join(following.cells) if following and following.comment else ""
+        yield row, after.lstrip(".") if re.match(r"\.?[*/]", after) else ""
+
+
+def _keywords(cells: Sequence[str], call: str) -> dict[str, str]:
+    """`call` is the name of the function that `cells` are given to, if any."""
     pairs = (re.fullmatch(r"""["']?(\w+)["']? *[=:] *["']?(.*?)["']?""", cell) for cell in cells)
     keys = {pair[1].lower(): pair[2] for pair in pairs if pair}
-    if call and not keys:
+    if call.endswith("DH"):  # the toolbox for Python leaves the variable out
+        order = ("theta" if call.startswith("P") else "d", "a", "alpha", "offset", "qlim", "flip")
+        keys |= dict(
+            zip(order, takewhile(lambda cell: not re.match(r"\w+ *=", cell), cells), strict=False)
+        )
+    elif call and not keys:
         keys = {key.lower(): value for key, value in pairwise(cells) if key.lower() in _KEYWORDS}
         if len(cells) >= 4 and cells[0].lower() not in (*_KEYWORDS, "revolute", "prismatic"):
             keys = dict(zip(_TOOLBOX_ORDER, cells, strict=False))
@@ -91,19 +114,27 @@ def _keywords(cells: Sequence[str], call: bool) -> dict[str, str]:
     return keys
 
 
+def _lying(rows: Sequence[Row]) -> list[Row]:
+    """With each column vector, such as `d = [1; 2; 3]`, as one row."""
+    lying = []
+    for label, group in groupby(rows, lambda row: row.label if len(row.cells) == 1 else ""):
+        run = list(group)
+        lying += [replace(run[0], cells=tuple(row.cells[0] for row in run))] if label else run
+    return lying
+
+
 def _from_side(rows: Sequence[Row]) -> list[Row]:
     """One row or one list for each of θ, d, a and α."""
     lines, others = [], []
-    for row, following in zip(rows, [*rows[1:], None], strict=True):
+    for row, factor in _with_factors(_lying(rows)):
         heading, *cells = (row.label, *row.cells) if row.label else row.cells
-        if following and following.comment and re.match(r"\.?[*/]", following.cells[0]):
-            cells = [f"({cell}){following.cells[0].lstrip('.')}" for cell in cells]
+        cells = [f"({cell}){factor}" if factor else cell for cell in cells]
         column = read_heading(heading)
         valued = any(map(is_value, cells[:64])) or column.role == "type"
         if column.role and valued and not row.comment and "=" not in "".join([heading, *cells]):
             lines.append((row.line, column, cells))
         else:
-            others.append(Row(row.line, row.cells, True))
+            others.append(replace(row, comment=True))
     if not is_header(settle([column for _, column, _ in lines])):
         return []
     line, count = lines[0][0], max(len(cells) for _, _, cells in lines)

@@ -1,6 +1,7 @@
 """From a draft to an arm, saying what was assumed and asking where the numbers raise doubt."""
 
 import math
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -31,7 +32,7 @@ class Reading:
 
     robot: Robot | None = None
     error: InputError | None = None  # a CellError where a row or a cell is to blame
-    questions: dict[str, str] = field(default_factory=dict)  # by "order", "length" and "angle"
+    questions: dict[str, str] = field(default_factory=dict)  # by topic, such as "order" or "length"
     notices: list[str] = field(default_factory=list)
     units: Units = field(default_factory=Units)
     kinds: list[str] = field(default_factory=list)  # R, P or F for each row
@@ -61,14 +62,20 @@ def load_table(path: Path) -> Robot:
         error = reading.error
         line = draft.rows[error.row].line if isinstance(error, CellError) else None
         raise FileError(path, str(error), line)
-    for question in reading.questions.values():
-        example = f"theta [{reading.units.angle.name}], d [{reading.units.length.name}]"
-        raise FileError(path, f"{question} Give the units in the header, as in: {example}, …")
+    example = f"theta [{reading.units.angle.name}], d [{reading.units.length.name}], …"
+    remedies = {
+        **dict.fromkeys(("length", "angle"), f" Give the units in the header, as in: {example}"),
+        "convention": " Say which in a line above the table: modified DH, or standard DH.",
+        "types": " Write R and P in their place.",
+        "columns": " Head it theta or offset, or remove it.",
+    }
+    for topic, question in reading.questions.items():
+        raise FileError(path, question + remedies.get(topic, ""))
     return reading.robot
 
 
 def read_draft(draft: Draft) -> Reading:
-    reading = Reading(notices=list(draft.notices))
+    reading = Reading(notices=list(draft.notices), questions=dict(draft.questions))
     if draft.doubt:
         reading.questions["order"] = f"Check the columns: {draft.doubt}."
     try:
@@ -87,7 +94,10 @@ def read_draft(draft: Draft) -> Reading:
         robot = _robot(draft, joints, parameters, reading)
         flat = robot.dh and robot.pattern[:2] == "RR" and not robot.dh.values[0, 2:].any()
         if draft.convention is None and flat:
-            reading.notices.append("The first a and α are zero, which is usual in modified DH.")
+            reading.questions["convention"] = (
+                "The first a and α are zero, which in standard DH makes joints 1 and 2 turn about "
+                "one line: is it modified DH?"
+            )
         reading.robot = replace(robot, notices=tuple(reading.notices))
     except InputError as error:
         reading.error = error
@@ -113,6 +123,22 @@ def _check_roles(draft: Draft, reading: Reading) -> None:
     ]
     if unused:
         reading.notices.append(f"Columns left out: {', '.join(unused)}.")
+    _question_columns(draft, reading, "theta" in roles or "offset" in roles)
+
+
+def _question_columns(draft: Draft, reading: Reading, has_theta: bool) -> None:
+    """Ask about columns of numbers that would change the arm if they meant something else."""
+    for i, column in enumerate(draft.columns):
+        cells = ["".join(row.cells[i : i + 1]) for row in draft.rows]
+        heading = column.heading.lower()
+        angles = any(re.fullmatch(r"[-+−]?(?:(?:90|180)(?:\.0*)?°?|(?:pi|π).*)", c) for c in cells)
+        if not column.role and angles and not has_theta:
+            reading.questions["columns"] = f"The column {column.heading} is left out: is it θ?"
+        elif not column.role and re.match("β|beta", heading) and "".join(cells).strip("0.,"):
+            reading.questions["beta"] = "Hayati's β has no place in a DH table: remove its column."
+        plain = column.role == "type" and not re.search("σ|sigma|revolute|prismatic", heading)
+        if plain and not draft.kinds and cells.count("1") > cells.count("0"):
+            reading.questions["types"] = "The types are numbers: is 1 a prismatic joint?"
 
 
 def _parameters(draft: Draft, joints: list[JointRow], reading: Reading) -> dict[str, Value]:
@@ -170,18 +196,25 @@ def _units(
                 if role in roles or (angular and role == "offset" and joint.kind == "R"):
                     named.append(value.unit)
                     with blame(draft, i, role):
-                        if not value.unit and not (angular and value.has_pi()):
+                        own = parameters.get(value.expression.text.lstrip("-−"), value).unit
+                        if not (value.unit or own or (angular and value.has_pi())):
                             bare.append(abs(value.expression.value(numbers)))
         fits = (unit for unit in named if unit and (unit.name in ANGLE_UNITS) == angular)
         return next(fits, None), [size for size in bare if size]
 
     named, sizes = survey(_LENGTHS, False)
+    if max(sizes, default=0) > _LONGEST:  # "a1 = 25 and a2 = 455 mm"
+        named = named or next((value.unit for value in parameters.values() if value.unit), None)
     length = draft.length or named or METRE
     if not draft.length and length == METRE and max(sizes, default=0) > _LONGEST:
         length = MILLIMETRE
         reading.questions["length"] = f"A length of {max(sizes):g} has no unit: is it in mm?"
     elif not (draft.length or named) and sizes:
         reading.notices.append("No length unit is given: taken as metres.")
+    elif not draft.length and sizes and length == MILLIMETRE and max(sizes) < 1:
+        reading.questions["length"] = f"A length of {max(sizes):g} has no unit: is it in mm too?"
+    elif not draft.length and sizes:
+        reading.notices.append(f"Lengths with no unit are taken as {length.name}, like the others.")
 
     named, sizes = survey(_ANGLES, True)
     angle = draft.angle or named or DEGREE
@@ -195,6 +228,10 @@ def _units(
             angle = DEGREE
             reading.questions["angle"] = (
                 f"An angle of {max(sizes):g} has no unit: is it in degrees?"
+            )
+        elif max(sizes) > 360:
+            reading.questions["angle"] = (
+                f"An angle of {max(sizes):g} is over a turn: was a degree sign copied as 0?"
             )
         elif not named:
             reading.notices.append("No angle unit is given: taken as degrees.")

@@ -9,14 +9,14 @@ from dataclasses import dataclass, replace
 from robogui.errors import InputError
 from robogui.formats.cells import UNIT_WORDS
 from robogui.formats.tables.header import UNITS
-from robogui.model.expression import Expression
+from robogui.model.expression import Expression, with_powers
 from robogui.model.units import ANGLE_UNITS, RADIAN, Unit
 
 BLANKS = ("", "-", "–", "—", "−", "--", "/", "n/a", "none")
 
 _KINDS = {
-    "R": r"r|0|rev\w*|rot\w*|continuous|hinge|dreh\w*",
-    "P": r"p|t|1|pris\w*|trans\w*|lin\w*r|slid\w*|schub\w*",
+    "R": r"r|0|(?:θ|theta)_?\d+\*?|rev\w*|rot\w*|continuous|hinge|dreh\w*",
+    "P": r"p|t|1|d_?\d+\*?|pris\w*|trans\w*|lin\w*r|slid\w*|schub\w*",
     "F": r"f|fix\w*",
 }
 _UNIT = re.compile(rf"(?:(?<=[\d.)π\]])|(?<=pi)) *\*? *({UNIT_WORDS})(?!\w)|(°)", re.IGNORECASE)
@@ -81,7 +81,8 @@ class Value:
 
 
 def read_value(cell: str) -> Value:
-    text = unicodedata.normalize("NFKC", cell.replace("²", "^2")).strip()
+    text = unicodedata.normalize("NFKC", with_powers(cell)).strip()
+    text = re.sub(r'(?<=\d) ?(?:"|′′)$', " in", text)
     if len(text) > 400:
         raise InputError(f"{text[:40]!r}… is too long to be a value")
     if text.lower() in ("nan", "inf", "-inf", "infinity", "-infinity", "∞", "-∞"):
@@ -114,16 +115,21 @@ def read_range(cell: str) -> tuple[str, str]:
         r" to | bis |\.{2,3}|…|[~;÷]|, | / ",
         r"(?<=[\d°]) ?[–/] ?",
         r"(?<=[\d°i]) +(?=[-+−\dp])",
+        r"(?<=[\d°]) ?- ?(?=\d)",
         ",",
     ):
         if len(ends := re.split(separator, text)) == 2:
             unit = _UNIT.search(ends[1])
             low = ends[0].strip() + (unit[0] if unit and not _UNIT.search(ends[0]) else "")
-            return low + after, ends[1].strip() + after
+            high = ends[1].strip()
+            if low.startswith("+") and high.startswith(("-", "−")):  # as data sheets have it
+                low, high = high, low
+            return low + after, high + after
     raise InputError(f"cannot read {cell!r} as a range such as -170 to 170")
 
 
 def joint_kind(cell: str) -> str:
     """R, P or F (fixed) for a cell of a type column; empty if it is none of them."""
     word = unicodedata.normalize("NFKC", cell).strip(" .").lower()
+    word = re.sub(r"^[\w ]*\d ?\(([a-z]+)\)$", r"\1", word)  # "Joint 3 (P)"
     return next((kind for kind, pattern in _KINDS.items() if re.fullmatch(pattern, word)), "")

@@ -10,6 +10,7 @@ from robogui.formats.files import write_file
 from robogui.formats.robot_writer import body, frame_table, robot_to_table, tidy
 from robogui.formats.spreadsheet import write_workbook
 from robogui.formats.tables.header import LISTS, ROLES
+from robogui.formats.tables.joints import JOINT_VARIABLE
 from robogui.model.dh import COLUMNS
 from robogui.model.robot import Robot
 
@@ -23,6 +24,8 @@ def write_table(robot: Robot, path: Path) -> None:
     """`robot` has a DH table, and `path` one of the suffixes above."""
     suffix = path.suffix.lower()
     table = robot_to_table(robot)
+    for entry in table["joints"]:
+        entry.update({key: _unlike_joints(value) for key, value in entry.items() if key != "name"})
     notes = _notes(robot, table, sheet=suffix in SHEET_SUFFIXES)
     if suffix in PAGE_SUFFIXES:
         write_file(path, (_markdown if suffix == ".md" else _latex)(_page_rows(table), notes))
@@ -38,6 +41,15 @@ def write_table(robot: Robot, path: Path) -> None:
     write_file(path, stream.getvalue())
 
 
+def _unlike_joints(value: Any) -> Any:
+    """A parameter such as q1 would be read back as a joint's variable, so it becomes L_q1."""
+    if isinstance(value, list):
+        return [*map(_unlike_joints, value)]
+    if not isinstance(value, str):
+        return value
+    return re.sub(r"\w+", lambda m: "L_" * bool(JOINT_VARIABLE.fullmatch(m[0])) + m[0], value)
+
+
 def _notes(robot: Robot, table: dict[str, Any], sheet: bool) -> list[str]:
     """What has no column, each on a line of its own."""
 
@@ -46,7 +58,7 @@ def _notes(robot: Robot, table: dict[str, Any], sheet: bool) -> list[str]:
 
     notes = [f"{table['convention']} DH", f"robot name = {_one_line(robot.name)}"]
     parameters = robot.dh.parameters if robot.dh else {}
-    notes += [f"{name} = {tidy(value)}" for name, value in parameters.items()]
+    notes += [f"{_unlike_joints(name)} = {tidy(value)}" for name, value in parameters.items()]
     for key, T in (("base", robot.T_world_base), ("tool", robot.T_flange_tool)):
         frame = frame_table(T, robot.units)
         if any([*frame["xyz"], *frame["rpy"]]):
