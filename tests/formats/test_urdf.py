@@ -251,3 +251,39 @@ def test_errors_are_in_words(load, text, message):
 def test_an_unknown_tip_is_refused_with_a_suggestion(load):
     with pytest.raises(RoboguiError, match="did you mean 'tool0'"):
         load(QUIRKY, "tool_0")
+
+
+TWO = urdf(joint("j1", "a", "b"), joint("j2", "b", "c", xyz="1 0 0"), links="a b c")
+
+
+def load_changed(tmp_path, old, new):
+    (tmp_path / "two.urdf").write_text(TWO.replace(old, new, 1), "utf-8")
+    return load_robot(tmp_path / "two.urdf")
+
+
+def test_an_origin_may_be_a_quaternion(tmp_path):
+    robot = load_changed(tmp_path, 'rpy="0 0 0"', 'quat_xyzw="0 0 2 2"')
+    assert forward_kinematics(robot, [0, 0])[:3, 3] == pytest.approx([0, 1, 0.3])
+    with pytest.raises(RoboguiError, match="beside rpy"):
+        load_changed(tmp_path, "rpy=", 'quat_xyzw="0 0 0 1" rpy=')
+    with pytest.raises(RoboguiError, match=r"version 2\.0 needs a newer"):
+        load_changed(tmp_path, "<robot", '<robot version="2.0"')
+
+
+def test_comments_that_only_ros_lets_pass(tmp_path):
+    start = '<!------ arm\n------>\n<?xml version="1.0"?>\n<robot'
+    assert load_changed(tmp_path, "<robot", start).dof == 2
+    with pytest.raises(RoboguiError, match="line 4"):
+        load_changed(tmp_path, "<robot", f"{start} &")
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "notice"),
+    [
+        ("<origin", "<orgin", "orgin is ignored; did you mean origin?"),
+        ("xyz=", "xzy=", "xzy is ignored; did you mean xyz?"),
+        ("<axis", "<origin/><axis", "a second <origin> is ignored."),
+    ],
+)
+def test_slips_that_urdf_passes_over_are_named(tmp_path, old, new, notice):
+    assert load_changed(tmp_path, old, new).notices == (f"Joint j1: {notice}",)

@@ -79,6 +79,18 @@ def test_what_a_file_may_not_do(load, body, message):
         load(body, **files)
 
 
+def test_arguments_are_numbers_in_eval_and_dicts_can_be_updated(load):
+    body = '<xacro:arg name="k" default="2"/><xacro:property name="d" value="${dict(z=1)}"/>'
+    body += '${d.update(dict(z=3))}<link name="a"/><link name="b"/>'
+    robot = load(body + joint("j", "a", "b", xyz="$(eval k*2) 0 ${d.z}"))
+    assert forward_kinematics(robot, [0])[:3, 3].tolist() == [4, 0, 3]
+
+
+def test_endless_arithmetic_is_stopped_by_its_processor_time(load):
+    with pytest.raises(RoboguiError, match=r"time limit of 1\.5 s"):
+        load('<link name="${[sum(range(90000)) for i in range(9000)]}"/>' * 9)
+
+
 def test_the_time_limit(load, monkeypatch):
     monkeypatch.setattr(xacro_file, "TIME_LIMIT", 0.001)
     with pytest.raises(RoboguiError, match="time limit"):
@@ -119,6 +131,8 @@ def test_expressions_mean_what_they_do_in_python(source, value):
         "list(range(10**9))",
         "[0 for a in range(9999) for b in range(9999) if 0]",
         "factorial(10**6)",
+        "[a.append(a) for a in [[]]]",
+        "[a.extend(a) for a in [[0]] for i in range(99)]",
     ],
 )
 def test_expressions_reach_nothing_and_stay_small(source):

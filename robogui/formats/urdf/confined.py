@@ -45,8 +45,8 @@ _OPERATORS: dict[type, Callable[..., Any]] = {
 _METHODS: dict[type, str] = {
     str: "split rsplit strip lstrip rstrip lower upper title capitalize startswith endswith find "
     "count isdigit replace join format",
-    list: "index count pop",
-    dict: "get keys values items",
+    list: "index count pop copy append extend",
+    dict: "get keys values items pop copy update",
 }
 _MATH = (
     "pi e tau inf sin cos tan asin acos atan atan2 sinh cosh tanh sqrt exp log log10 log2 pow "
@@ -127,6 +127,7 @@ class _Method:
         if builds and len(owner) * len(str([arguments, named])) > 100 * MAX_SIZE:
             raise InputError("the value is too large")
         result = getattr(owner, name)(*arguments, **named)
+        bounded(owner)  # it may have grown, or been put inside itself
         return list(result) if name in ("keys", "values", "items") else result
 
 

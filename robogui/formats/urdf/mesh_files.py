@@ -12,7 +12,7 @@ import numpy as np
 from robogui.arrays import Array
 from robogui.errors import FileError
 from robogui.formats.files import read_bytes, read_text
-from robogui.formats.urdf.xml_tree import parse_xml, without_declaration
+from robogui.formats.urdf.xml_tree import bare_xml, parse_xml
 from robogui.model.parts import Visual
 
 MAX_MESH_BYTES = 128 * 2**20
@@ -108,7 +108,7 @@ def _collada(path: Path) -> list[Visual]:
     text = read_text(path, MAX_MESH_BYTES)
     parse_xml(text, str(path))  # refuses entities
     document = collada.Collada(
-        io.BytesIO(without_declaration(text).encode()),
+        io.BytesIO(bare_xml(text).encode()),
         ignore=[collada.common.DaeUnsupportedError, collada.common.DaeBrokenRefError],
         aux_file_loader=lambda _: None,
     )

@@ -1,8 +1,10 @@
 """Reading a URDF: the chain from its root to the tool link, with all else riding on it."""
 
 import difflib
+import itertools
 import math
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
@@ -22,6 +24,14 @@ from robogui.spatial.transforms import IDENTITY
 
 FREE_TRAVEL = 1e6  # limits this wide stand for none
 _FREE = (-math.inf, math.inf)
+_NEWEST_VERSION = (1, 2)
+_JOINT_PARTS = {
+    "origin": ("xyz", "rpy", "quat_xyzw"),
+    "axis": ("xyz",),
+    "limit": ("lower", "upper", "effort", "velocity", "acceleration", "deceleration", "jerk"),
+    "mimic": ("joint", "multiplier", "offset"),
+    "dynamics": ("damping", "friction"),
+}
 _WORLD_LINKS = ("world", "map", "odom", "root", "base_footprint")
 
 _Body = list[tuple[Node, Array]]  # links that move as one, each with its pose in the body
@@ -43,7 +53,7 @@ def load_urdf(path: Path, tip: str | None = None) -> Robot:
     while not chain[0].moves and chain[0].parent.lower() in _WORLD_LINKS:
         T_world_base = T_world_base @ chain.pop(0).T_parent_child
 
-    notices: list[str] = []
+    notices = list(itertools.islice(_misspellings(chain), 3))
     joints, couplings = _coordinates(tree, [joint for joint in chain if joint.moves], notices)
     bodies = [_body(tree, link, couplings) for link in (tree.root, *(j.child for j in couplings))]
     T_base_world = np.linalg.inv(T_world_base)
@@ -104,6 +114,9 @@ def _read_robot(path: Path) -> Node:
     root = parse_xml(text, str(path))
     if root.tag != "robot":
         raise FileError(path, f"this is not a URDF: it starts with <{root.tag}>, not <robot>")
+    version = re.fullmatch(r"(\d{1,4})\.(\d{1,4})", root.attributes.get("version", ""))
+    if version and (int(version[1]), int(version[2])) > _NEWEST_VERSION:
+        root.fail(f"URDF version {version[0]} needs a newer robogui; this one reads up to 1.2")
     macros = "<xacro:" in text and any(_uses_xacro(child) for child in root.children)
     if macros or (path.suffix.lower() == ".xacro" and "$" in text):
         root = parse_xml(expand_xacro(path), str(path), lines=False)
@@ -114,6 +127,20 @@ def _read_robot(path: Path) -> Node:
 
 def _uses_xacro(node: Node) -> bool:
     return node.tag.startswith("xacro:") or any(map(_uses_xacro, node.children))
+
+
+def _misspellings(chain: list[TreeJoint]) -> Iterator[str]:
+    """URDF passes over what it does not know, so a slip of the pen moves a joint unnoticed."""
+    for joint in chain:
+        for node in joint.node.children[:16]:
+            known = _JOINT_PARTS.get(node.tag)
+            for word in list(node.attributes)[:16] if known else [node.tag]:
+                choices = known or _JOINT_PARTS
+                if word not in (*choices, "parent", "child") and ":" not in word:
+                    for close in difflib.get_close_matches(word[:40].lower(), choices, 1, 0.66):
+                        yield f"Joint {joint.name}: {word[:40]} is ignored; did you mean {close}?"
+            if known and joint.node.find(node.tag) is not node:
+                yield f"Joint {joint.name}: a second <{node.tag}> is ignored."
 
 
 def _coordinates(

@@ -107,7 +107,10 @@ class Tree:
             if not onward or (depth and self._is_hand(body, onward, depth, ahead, named)):
                 break
             link, depth = onward[0].child, depth + 1
-        body.sort(key=lambda name: (_rank(name), -len(self.chain(name))))
+        steps = {link: 0}
+        for name in body[1:]:
+            steps[name] = steps[self.above[name].parent] + 1
+        body.sort(key=lambda name: (_rank(name), -steps[name]))
         still = {*self.subtree(self.root, rigid=True), *body}
         return [*body, *(name for name in reversed(order) if name not in still)]
 

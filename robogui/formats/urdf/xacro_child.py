@@ -7,8 +7,11 @@ import contextlib
 import glob
 import json
 import math
+import os
 import re
 import sys
+import threading
+import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
@@ -20,11 +23,13 @@ from robogui.errors import FileError, InputError
 from robogui.formats.files import read_text
 from robogui.formats.urdf.confined import bounded, evaluate, standard_names
 from robogui.formats.urdf.packages import Packages
-from robogui.formats.urdf.xml_tree import parse_xml, without_declaration
+from robogui.formats.urdf.xml_tree import bare_xml, parse_xml
 
 MAX_EXPANDED = 20_000  # elements
 MAX_OUTPUT = 16 * 2**20  # characters
+WORK_LIMIT = 1.5  # seconds of processor time; the makers' largest files take a tenth of it
 _MEMORY = 2**30
+_ANSWERING = threading.Lock()
 _YAML_UNITS = {
     "!radians": 1.0,
     "!degrees": math.pi / 180,
@@ -37,6 +42,7 @@ _YAML_UNITS = {
 
 def main(file: str) -> None:
     """Print, as JSON, the URDF or else the file, cause and line of what went wrong."""
+    threading.Thread(target=_limit_work, args=(file,), daemon=True).start()
     _limit_memory()
     answer: dict[str, Any]
     try:
@@ -54,7 +60,22 @@ def main(file: str) -> None:
             words = " ".join(words.split())[:400] or type(cause).__name__
             where = str((xacro.filestack or [file])[-1])
             answer = {"error": [where, f"xacro failed: {words}", _line_of(where, words)]}
-    print(json.dumps(answer))
+    _answer(answer)
+
+
+def _answer(answer: dict[str, Any]) -> None:
+    """Only the first to come here is heard."""
+    with _ANSWERING:
+        print(json.dumps(answer), file=sys.__stdout__, flush=True)
+        os._exit(0)
+
+
+def _limit_work(file: str) -> None:
+    """Processor time is counted, so that a busy machine refuses no sound file."""
+    end = time.process_time() + WORK_LIMIT
+    while time.process_time() < end:
+        time.sleep(0.05)
+    _answer({"error": [file, f"xacro was stopped at its time limit of {WORK_LIMIT:g} s", None]})
 
 
 def _limit_memory() -> None:
@@ -75,6 +96,13 @@ def _line_of(file: str, message: str) -> int | None:
         at = text.find(f"${{{quoted[1]}}}" if quoted[1] else quoted[2]) if quoted else -1
         return text.count("\n", 0, at) + 1 if at >= 0 else None
     return None
+
+
+def _typed(text: str) -> Any:
+    for kind in (int, float):
+        with contextlib.suppress(ValueError):
+            return kind(text)
+    return {"true": True, "false": False}.get(text.lower(), text)
 
 
 class _Expander:
@@ -130,7 +158,7 @@ class _Expander:
     def _parse(self, path: Path) -> Any:
         text = read_text(path)
         parse_xml(text, str(path))  # refuses entities, and names the line of a slip
-        return expatbuilder.parseString(without_declaration(text), namespaces=False)
+        return expatbuilder.parseString(bare_xml(text), namespaces=False)
 
     def _includes(self, pattern: str, symbols: Any) -> Iterator[str]:
         name = xacro.abs_filename_spec(str(xacro.eval_text(pattern, symbols)))
@@ -189,7 +217,10 @@ class _Expander:
         if command in ("dirname", "cwd"):
             return Path(xacro.filestack[-1]).parent.as_posix()
         if command == "eval":
-            return str(evaluate(rest, {**xacro.substitution_args_context["arg"], **self._names}))
+            # Here alone, an argument that looks like a number or a truth value is one.
+            values = {k: _typed(v) for k, v in xacro.substitution_args_context["arg"].items()}
+            typed = {"arg": lambda name: _typed(self._argument(name)), "true": True, "false": False}
+            return str(evaluate(rest, {**values, **self._names, **typed}))
         raise InputError(f"$({command} …) is not allowed: the environment is never read")
 
     def _argument(self, name: str) -> str:

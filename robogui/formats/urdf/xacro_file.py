@@ -7,7 +7,7 @@ from pathlib import Path
 
 from robogui.errors import FileError
 
-TIME_LIMIT = 10.0  # seconds
+TIME_LIMIT = 15.0  # seconds on the clock, should the child fail to keep its own limit
 
 _START = (
     "import sys; sys.path[:] = sys.argv[2:]; "

@@ -6,9 +6,12 @@ from dataclasses import dataclass, field
 from typing import NoReturn
 from xml.parsers import expat
 
+import numpy as np
+
 from robogui.arrays import Array, frozen
 from robogui.errors import FileError
-from robogui.spatial.transforms import IDENTITY, transform_from_xyz_rpy
+from robogui.spatial.quaternions import rotation_from_quaternion
+from robogui.spatial.transforms import IDENTITY, transform, transform_from_xyz_rpy
 
 MAX_ELEMENTS = 200_000
 MAX_NESTING = 100
@@ -50,7 +53,7 @@ class Node:
         written = self.attributes.get(name, "").strip() or default or self.text(name)
         shown = f'{name}="{written[:80]}"'
         try:
-            values = [float(word.replace("_", "?")) for word in written.split()]
+            values = [float(word.replace("_", "?")) for word in written.split(None, 9)[:9]]
         except ValueError:
             hint = "; write decimal points, with spaces between numbers" * ("," in written)
             self.fail(f"{shown} is not made of numbers{hint}")
@@ -70,11 +73,25 @@ class Node:
         if not (origin := self.find("origin")):
             return IDENTITY
         xyz, rpy = (origin.numbers(name, 3, "0 0 0") for name in ("xyz", "rpy"))
-        return transform_from_xyz_rpy(xyz, rpy)
+        if "quat_xyzw" not in origin.attributes:
+            return transform_from_xyz_rpy(xyz, rpy)
+        x, y, z, w = origin.numbers("quat_xyzw", 4)
+        if "rpy" in origin.attributes or math.hypot(x, y, z, w) < 1e-9:
+            origin.fail("quat_xyzw must not be zero, nor stand beside rpy")
+        return transform(rotation_from_quaternion(np.array([w, x, y, z])), xyz)
 
 
-def without_declaration(text: str) -> str:
-    """Decoded XML less its declaration, which may name another encoding or come after blanks."""
+def bare_xml(text: str) -> str:
+    """Decoded XML on the same lines, less what ROS lets pass and a strict parser may not.
+
+    That is its comments, which may hold `--`, and its declaration, which may come late or name
+    another encoding.
+    """
+
+    def blank(found: re.Match[str]) -> str:
+        return "\n" * found[0].count("\n") if found[1] else found[0]
+
+    text = re.sub(r"(?s)<!--.*?(?:(-->)|\Z)|<!\[CDATA\[.*?(?:\]\]>|\Z)", blank, text)
     return re.sub(r"\A(\s*)<\?xml\s[^>]*\?>", r"\1", text)
 
 
@@ -109,7 +126,7 @@ def parse_xml(text: str, file: str, lines: bool = True) -> Node:
     parser.StartElementHandler, parser.EndElementHandler = start, end
     parser.StartDoctypeDeclHandler = doctype
     try:
-        parser.Parse(without_declaration(text), True)
+        parser.Parse(bare_xml(text), True)
     except expat.ExpatError as error:
         cause = f"this is not valid XML: {expat.ErrorString(error.code)}"
         raise FileError(file, cause, error.lineno if lines else None) from None
