@@ -16,7 +16,7 @@ from robogui.model.expression import RESERVED_NAMES, Expression
 from robogui.model.joint_frames import JointFrame, links_from_frames
 from robogui.model.parts import Drive, Inertia, Joint, Link
 from robogui.model.robot import GRAVITY, MAX_JOINTS, Robot
-from robogui.model.units import PLAIN, Units
+from robogui.model.units import ANGLE_UNITS, LENGTH_UNITS, PLAIN, Units
 from robogui.spatial.transforms import transform_from_xyz_rpy
 
 MAX_PARAMETERS = 256
@@ -42,6 +42,7 @@ def robot_from_table(table: Table) -> Robot:
     convention = table.choice("convention", ("standard", "modified", "axes"), "standard")
     table.allow((*_KEYS, "flange", "urdf", "tip") if convention == "axes" else _KEYS)
     units = table.units()
+    _refuse_misplaced(table)
     table = replace(table, parameters=read_parameters(table))
     entries = table.tables("joints", "joint")
     if not 1 <= len(entries) <= MAX_JOINTS:
@@ -78,6 +79,17 @@ def robot_from_table(table: Table) -> Robot:
             table.fail("urdf", "must be a local path: nothing is fetched from the network")
         return with_meshes_of(robot, Path(table.file).parent / table.text("urdf"))
     return robot
+
+
+def _refuse_misplaced(table: Table) -> None:
+    """A key of the arm that is typed at the end of the file lands in the last table."""
+    inner = [*table.tables("joints", "joint"), *map(table.table, ("base", "tool", "payload"))]
+    for part in [*inner, table.table("parameters")]:
+        for key in ("convention", "length_unit", "angle_unit", "home", "gravity"):
+            # A parameter may have any name, but is no list and no unit.
+            value = part.data.get(key)
+            if isinstance(value, list) or value in (*LENGTH_UNITS, *ANGLE_UNITS, "modified"):
+                part.fail(key, "it belongs to the whole arm: move it above the first [table]")
 
 
 def read_body(table: Table, units: Units) -> Inertia | None:

@@ -23,10 +23,23 @@ FORMAT = 1
 MAX_MAGNITUDE = 1e9
 MAX_DEPTH = 32
 MAX_LINES = 400_000
+MAX_ROBOT_CHARACTERS = 500_000  # a project may be larger
 
 HEADER = re.compile(r"""\s*+\[(\[?)([\w."' -]{1,200})\]\]?\s*+(?:#.*)?\s*""")
 _KEY_PART = r"""(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')[ \t]*+\.[ \t]*+"""
 _LONG_KEY = re.compile(rf"(?:^|[{{,])[\[ \t]*+(?:{_KEY_PART}){{{MAX_DEPTH}}}", re.MULTILINE)
+_PROJECT = re.compile(r"""(?im)^[\["' \t]*+robot\b""")
+_BAD_VALUE = re.compile("Invalid value|Expected newline|Unclosed array")
+# What people type after `key =` that TOML does not take, and what to write instead.
+_TYPING_SLIPS = {
+    r"[“”„‘’]": 'use straight quotes, as in "text"',
+    r"[−–]": "use the keyboard's minus sign",
+    r"^-?\d+,\d+$": "write a decimal point, not a comma",
+    r"(?<![\w.])\.\d|\d\.(?!\d)": "write a digit on both sides of a decimal point",
+    r"^-?[\d.]+ ?(?:°|[a-z]{1,3})$": "leave the unit out; length_unit and angle_unit give it",
+    r"^\[[^,]*\d +-?\d": "put commas between the values of a list",
+    r"^[^\"']*(?:[^\W\de]|[*/])": 'put words and formulas in quotes, as in "pi/2"',
+}
 
 
 class BadKeyError(FileError):
@@ -44,6 +57,11 @@ def parse_toml(text: str) -> dict[str, Any]:
         return dict(_folded(tomllib.loads(text), 0))
     except RecursionError:
         raise ValueError(f"its keys or brackets are nested over {MAX_DEPTH} deep") from None
+
+
+def _typing_hint(line: str) -> str:
+    value = line[:200].partition("=")[2].partition("#")[0].strip()
+    return next((f"; {hint}" for slip, hint in _TYPING_SLIPS.items() if re.search(slip, value)), "")
 
 
 def fold_key(key: str) -> str:
@@ -98,6 +116,8 @@ class Table:
         text = read_text(path)
         if text.count("\n") > MAX_LINES:
             raise FileError(path, f"the file has more than {MAX_LINES} lines, which is the limit")
+        if len(text) > MAX_ROBOT_CHARACTERS and not _PROJECT.search(text):
+            raise FileError(path, f"a robot file may have {MAX_ROBOT_CHARACTERS} characters")
         if (joints := text.lower().count("joints]]")) > 100 * MAX_JOINTS:
             raise FileError(path, f"an arm has 1 to {MAX_JOINTS} [[joints]] tables, not {joints}")
         try:
@@ -106,7 +126,11 @@ class Table:
             found = re.search(r" \(at (?:line (\d+), column \d+|end of document)\)", str(error))
             cause = str(error)[: found.start()] if found else str(error)
             line = int(found[1] or text.rstrip().count("\n") + 1) if found else None
-            raise FileError(path, f"this is not valid TOML: {cause}", line) from None
+            cause = re.sub(r"Exceeds the limit .*", "a number has too many digits", cause)
+            hint = (
+                _typing_hint(text.split("\n")[line - 1]) if line and _BAD_VALUE.match(cause) else ""
+            )
+            raise FileError(path, f"this is not valid TOML: {cause}{hint}", line) from None
 
     def __contains__(self, key: str) -> bool:
         return key in self.data

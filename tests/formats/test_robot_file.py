@@ -124,3 +124,22 @@ def test_a_full_disk_leaves_the_old_file_whole(tmp_path, monkeypatch):
     with pytest.raises(RoboguiError, match="no space left"):
         write_file(path, "new")
     assert [p.read_text("utf-8") for p in tmp_path.iterdir()] == ["old"]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("d = 100", "d = 100,5", "line 11.*decimal point, not a comma"),
+        ("d = 100", "d = .5", "digit on both sides"),
+        ("d = 100", "d = −1", "keyboard's minus"),
+        ("d = 100", "d = 100 mm", "leave the unit out"),
+        ('"pi/2"', "pi/2", "formulas in quotes"),
+        ('"Größe"', "“Größe”", "straight quotes"),
+        ("[0, 300]", "[0 300]", "commas between"),
+        ("[0, 0, 10]", "[0, 0, 10]\nhome = [0, 0]", "'home': it belongs to the whole arm"),
+        ("format = 1", "x = [{many}]", "may have 500000 characters"),
+    ],
+)
+def test_slips_of_the_hand_say_how_to_mend_them(load, old, new, message):
+    with pytest.raises(RoboguiError, match=message):
+        load(FILE.replace(old, new.format(many="1," * 300_000)))
