@@ -20,6 +20,7 @@ MAX_JOINTS = 64
 GRAVITY = frozen([0, 0, -9.81])
 # A value this far past a limit, in radians or metres, is at the limit but for rounding.
 LIMIT_TOLERANCE = 1e-9
+_LEAST_TRAVEL = 0.25  # m, each way, of a slide that has no limits
 
 _Derived = TypeVar("_Derived")
 
@@ -79,7 +80,10 @@ class Robot:
     @cached_property
     def ranges(self) -> Array:
         """(dof, 2): the limits, with one turn or a slide's likely travel where there are none."""
-        half = np.where(self.prismatic, max(float(self._lengths.sum()), 1.0), np.pi)
+        travel = max(float(self._lengths.sum()) or 1.0, _LEAST_TRAVEL)
+        half = np.where(self.prismatic, travel, np.pi)
+        if self.home_pose is not None:
+            half = np.where(self.prismatic, np.maximum(half, np.abs(self.home_pose)), half)
         low, high = self.limits.T
         low = np.where(np.isfinite(low), low, np.minimum(-half, high - half))
         return frozen(np.c_[low, np.where(np.isfinite(high), high, np.maximum(half, low + half))])
