@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from PySide6.QtGui import QColor, QImage, QPainter
 from PySide6.QtSvg import QSvgRenderer
+from shiboken6 import delete
 
 from robogui import load_robot
 from robogui.symbolic import printing
@@ -11,6 +12,7 @@ from robogui.symbolic.derivation import Request
 from robogui.symbolic.derive import derive
 from robogui.symbolic.names import latex_name
 from robogui.ui.typeset.layout import typeset
+from robogui.ui.typeset.view import MathView
 
 
 @pytest.fixture(scope="module")
@@ -66,3 +68,16 @@ def test_svg_and_painter_draw_the_same(qapp):
 def test_outlines_come_with_their_text(qapp, latex, text):
     (line,) = typeset(latex)
     assert f">{html.escape(text)}</text>" in line.svg()
+
+
+def test_a_view_may_be_deleted_while_its_type_is_being_set(qtbot, formulas):
+    views = [MathView() for _ in range(3)]
+    for view in views:
+        view.set_math(formulas)
+        view.show()
+    *gone, kept = views
+    for view in gone:
+        delete(view)
+    qtbot.addWidget(kept)
+    qtbot.waitUntil(lambda: bool(kept.lines) and not kept.busy, timeout=30_000)
+    assert not any(view.lines for view in gone)

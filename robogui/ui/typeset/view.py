@@ -1,15 +1,16 @@
 """A widget of formulas."""
 
 import bisect
-import contextlib
+import functools
 import itertools
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any
 
-from PySide6.QtCore import QPoint, QSize, Qt, Signal
+from PySide6.QtCore import QObject, QPoint, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QContextMenuEvent, QPainter, QPaintEvent, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QApplication, QMenu, QSizePolicy, QWidget
+from shiboken6 import isValid
 
 from robogui.symbolic.export import export_formula, has_code
 from robogui.symbolic.formula import Formula
@@ -24,15 +25,39 @@ CAPTIONS = {
     "matlab": "MATLAB or Octave",
 }
 
-# Loading the font and setting new symbols are too slow for the window's own thread.
-_typesetter = ThreadPoolExecutor(1, "typesetting")
+
+class _Typesetter(QObject):
+    """A thread for loading the font and setting new symbols, which are slow.
+
+    The thread never sees a widget, which might be deleted under it.
+    """
+
+    _finished = Signal(object)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._thread = ThreadPoolExecutor(1, "typesetting")
+        self._waiting: dict[Future[Any], tuple[QWidget, Callable[[Any], object]]] = {}
+        self._finished.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
+
+    def run(self, owner: QWidget, work: Callable[[], Any], done: Callable[[Any], object]) -> None:
+        """`done` gets the result on the window's thread, unless `owner` is gone by then."""
+        future = self._thread.submit(work)
+        self._waiting[future] = owner, done
+        future.add_done_callback(self._finished.emit)
+
+    def _deliver(self, future: Future[Any]) -> None:
+        owner, done = self._waiting.pop(future)
+        if isValid(owner):
+            done(future.result())
+
+
+_typesetter = functools.cache(_Typesetter)
 
 
 @guarded
 class MathView(QWidget):
     """As high as its formulas are at its width. It keeps the old ones up until new ones are set."""
-
-    _finished = Signal(object, object)
 
     def __init__(self, parent: QWidget | None = None, size: float = 15, role: str = "text") -> None:
         """`role` is that of its colour in the theme."""
@@ -45,7 +70,6 @@ class MathView(QWidget):
         self._set_for: tuple[Sequence[Math], int] = ((), 0)
         self.setAccessibleName("Formulas")
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
-        self._finished.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
         theme.changed.connect(self.update)
 
     def set_math(self, math: Math | Sequence[Math]) -> None:
@@ -59,7 +83,9 @@ class MathView(QWidget):
         if not self.busy and self.isVisible() and self._set_for != (self.math, self.width()):
             self.busy = True
             math, width = self._set_for = self.math, self.width()
-            self._in_background(lambda: typeset(math, self._size, width - 2), self._take)
+            _typesetter().run(
+                self, functools.partial(typeset, math, self._size, width - 2), self._take
+            )
 
     def _take(self, lines: list[Line]) -> None:
         self.lines, self.busy = lines, False
@@ -67,16 +93,6 @@ class MathView(QWidget):
         self.updateGeometry()
         self.update()
         self._typeset()
-
-    def _in_background(self, work: Callable[[], Any], done: Callable[[Any], object]) -> None:
-        def announce(future: "Future[Any]") -> None:
-            with contextlib.suppress(RuntimeError):  # the widget is gone
-                self._finished.emit(done, future)
-
-        _typesetter.submit(work).add_done_callback(announce)
-
-    def _deliver(self, done: Callable[[Any], object], future: "Future[Any]") -> None:
-        done(future.result())
 
     def showEvent(self, event: QShowEvent) -> None:
         self._typeset()
@@ -108,7 +124,8 @@ class MathView(QWidget):
         return menu
 
     def _copy(self, math: Math, format: str) -> None:
-        self._in_background(
+        _typesetter().run(
+            self,
             lambda: math if isinstance(math, str) else export_formula(math, format),
             QApplication.clipboard().setText,
         )
