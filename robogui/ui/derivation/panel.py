@@ -26,7 +26,7 @@ from robogui.ui.panel import Panel
 from robogui.ui.typeset.view import CAPTIONS
 from robogui.ui.widgets import dialogs
 from robogui.ui.widgets.buttons import Choice, Segments, button, check_box, tool_button
-from robogui.ui.widgets.labels import Notice
+from robogui.ui.widgets.labels import Notice, menu_text
 from robogui.ui.widgets.layout import MARGIN, SPACING, column, holder, row
 from robogui.workbench.derivations import JOB, Derivations
 from robogui.workbench.workbench import Workbench
@@ -78,7 +78,16 @@ class DerivationPanel(Panel):
             "copy", "Copy all; right-click a formula to copy it alone", menu
         )
         self.save_as = tool_button("export", "Save as text, LaTeX or code…", self.save)
-        return row(self.topic, 6, self.lengths, 6, self.values, None, self.copy_all, self.save_as)
+        self.contents = tool_button("table", "Go to a step", QMenu())
+        self.contents.menu().aboutToShow.connect(self._list_steps)
+        tools = self.contents, self.copy_all, self.save_as
+        return row(self.topic, 6, self.lengths, 6, self.values, None, *tools)
+
+    def _list_steps(self) -> None:
+        menu = self.contents.menu()
+        menu.clear()
+        for view in self.steps.views:
+            menu.addAction(menu_text(view.step.title), partial(self.steps.scroll_to, view))
 
     def _waiting_page(self) -> QWidget:
         self.message = Notice()
@@ -105,7 +114,7 @@ class DerivationPanel(Panel):
         self.steps.show_derivation(current)
         self.walk.show_derivation(current if walking else None)
         self._pages.setCurrentIndex(current is None)
-        for widget in (self.copy_all, self.save_as):
+        for widget in (self.contents, self.copy_all, self.save_as):
             widget.setEnabled(current is not None)
         for control in (self.progress, self.cancel):
             control.setVisible(state.job is not None)

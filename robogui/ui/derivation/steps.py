@@ -73,8 +73,11 @@ class StepList(QScrollArea):
             view.values.setVisible(bool(formulas))
 
     def scroll_to_link(self, link: int) -> None:
-        view = [view for view in self.views if view.step.motions][link]
-        self.verticalScrollBar().setValue(view.y() - MARGIN)
+        self.scroll_to([view for view in self.views if view.step.motions][link])
+
+    def scroll_to(self, view: StepView) -> None:
+        if view in self.views:
+            self.verticalScrollBar().setValue(view.y() - MARGIN)
 
 
 def _paragraph(text: str, role: str) -> QWidget:

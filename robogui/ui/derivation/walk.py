@@ -14,6 +14,7 @@ from robogui.ui.view3d.widget import SceneWidget
 from robogui.ui.widgets.buttons import tool_button
 from robogui.ui.widgets.labels import Line, describe
 from robogui.ui.widgets.layout import SPACING, column, row
+from robogui.workbench.derivations import Derivations
 from robogui.workbench.link_walk import LinkWalk
 from robogui.workbench.workbench import Workbench
 
@@ -55,7 +56,8 @@ class WalkView(Panel):
             self.invalidate(self._rebuild)
 
     def _rebuild(self) -> None:
-        if self._derivation:
+        # When the page comes back, this runs before it hears that the arm is another.
+        if self._derivation and self._derivation is self.workbench.part(Derivations).current:
             self.walk = LinkWalk(self.workbench.robot, self._derivation, self.workbench.shown_q)
             self.slider.setMaximum(len(self.walk))
             self._move(min(self.place, len(self.walk)))

@@ -26,6 +26,12 @@ def test_formulas_values_and_copying(window, workbench, ready, qtbot, tmp_path, 
     assert last.formulas.lines
     assert max(line.width for line in last.formulas.lines) <= last.formulas.width()
 
+    menu = panel.contents.menu()
+    menu.aboutToShow.emit()
+    qtbot.waitUntil(lambda: last.visibleRegion().isEmpty())
+    menu.actions()[-1].trigger()
+    assert not last.visibleRegion().isEmpty()
+
     workbench.place(np.zeros(6))
     qtbot.mouseClick(panel.values, Qt.MouseButton.LeftButton, pos=QPoint(8, 8))
     ready(panel)
@@ -69,3 +75,14 @@ def test_singularities_the_walk_and_a_refusal(window, workbench, ready, qtbot):
     ready(panel)
     assert "no closed-form" in panel.message.text()
     assert not panel.save_as.isEnabled()
+
+
+def test_the_walk_survives_another_arm_opened_behind_its_back(window, workbench, ready):
+    panel = window.page("Derivation")
+    panel.choose(topic="links")
+    ready(panel)
+    window.page("3D")
+    workbench.edit_robot(load_robot("planar3"), "Change the arm")
+    window.page("Derivation")
+    ready(panel)
+    assert len(panel.walk.walk) == 12
