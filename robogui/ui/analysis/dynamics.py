@@ -100,7 +100,8 @@ class DynamicsPage(Page):
         elif view == "M":
             self._show_matrix(self.study.mass_matrix(), "M(q), with the motors", "")
         else:
-            self._show_matrix(self.study.coriolis_matrix(), "C, which multiplies the rates", "/s")
+            name = "C, which multiplies the rates and is zero at rest"
+            self._show_matrix(self.study.coriolis_matrix(), name, "/s")
         kinetic, potential = self.study.energy()
         cells = [f"{value:z.3f} J" for value in (kinetic, potential, kinetic + potential)]
         self.energy.set_cells([cells], ["Kinetic", "Potential", "Total"], ["Energy"])
@@ -158,6 +159,8 @@ class DynamicsPage(Page):
 
 
 def _payload_text(loads: Loads) -> str:
+    if np.isinf(loads.torque_limit).all():
+        return "For the largest payload, give the joints effort limits in Robot › Limits."
     if loads.limiting_joint is None:
         return "No torque limit bears on the payload, so there is no largest one."
     joint = f"J{loads.limiting_joint + 1}"

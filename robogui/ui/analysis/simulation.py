@@ -29,6 +29,20 @@ _LAWS = {
 _PLOT_INTERVAL = 120  # ms
 
 
+class _LimitField(NumberField):
+    """It is empty where there is no limit, and emptying it lifts the limit."""
+
+    def _show(self) -> None:
+        super()._show()
+        self.setPlaceholderText("none")
+        if math.isinf(self.value):
+            self.clear()
+            self.setModified(False)
+
+    def _read(self) -> float:
+        return super()._read() if self.text().strip() else math.inf
+
+
 class SimulationPage(Page):
     def __init__(self, workbench: Workbench) -> None:
         self.study = study = workbench.part(Simulator)
@@ -45,8 +59,9 @@ class SimulationPage(Page):
         describe(self.mass_error, "Model error", "How much heavier the controller believes the arm")
         self.joint = Choice("The joint whose gains and torque limit are shown")
         self.values = {
-            field: NumberField(name, limits=(0, math.inf), show_unit=False)
-            for field, name in {"kp": "Kp", "kd": "Kd", "limits": "Limit"}.items()
+            "kp": NumberField("Kp", limits=(0, math.inf), show_unit=False),
+            "kd": NumberField("Kd", limits=(0, math.inf), show_unit=False),
+            "limits": _LimitField("Limit", limits=(0, math.inf), show_unit=False),
         }
         self.start = button(
             "Release", self._start_or_stop, "Start or stop the simulation", primary=True

@@ -16,6 +16,7 @@ from robogui.kinematics.conditioning import (
 )
 from robogui.kinematics.singularity import Singularity
 from robogui.model.units import NEWTON, NEWTON_METRE, RADIAN, number_text
+from robogui.symbolic.names import subscript
 from robogui.ui import theme
 from robogui.ui.analysis.page import Page
 from robogui.ui.guard import guarded
@@ -29,7 +30,6 @@ from robogui.workbench.workbench import Workbench
 
 _JUDGED = {"whole": "position and orientation", "linear": "position", "angular": "orientation"}
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
-_LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
 @guarded
@@ -69,7 +69,7 @@ class SingularityPage(Page):
         self.part = Choice(
             "The rows that the ellipsoid is of", {"Linear": "linear", "Angular": "angular"}
         )
-        self.radii = Line()
+        self.radii = label(role="muted", wrap=True)
         self.buttons: dict[str, QPushButton] = {}
         self._kinds = QGridLayout()
         hint = "Plot the distance from a singularity against the program's time"
@@ -154,7 +154,7 @@ class SingularityPage(Page):
             ["Rank", "Determinant", "Manipulability"],
             colours={(0, 0): "error"} if found.rank < found.full_rank else None,
         )
-        names = [f"σ{i + 1}".translate(_LOWERED) for i in range(found.full_rank)]
+        names = [f"σ{subscript(i + 1)}" for i in range(found.full_rank)]
         self.values.set_cells([[f"{value:.3f}" for value in found.singular_values]], names)
         self.caption.setText(
             f"Judged on {_JUDGED[found.part]}. For σ and manipulability, lengths are divided by "
@@ -167,7 +167,7 @@ class SingularityPage(Page):
         self.part.set_value(study.part)
         self.part.setEnabled(study.shape != "none")
         if (shape := study.ellipsoid()) is None:
-            self.radii.say("")
+            self.radii.setText("")
             return
         speeds = self.workbench.units.length.per_second, RADIAN.per_second
         units = speeds if study.shape == "velocity" else (NEWTON, NEWTON_METRE)
@@ -177,4 +177,8 @@ class SingularityPage(Page):
             for radius in shape.radii
         )
         effort = "rates of 1 rad/s" if study.shape == "velocity" else "torques of 1 N·m"
-        self.radii.say(f"Semi-axes {radii}{unit.suffix}, for joint {effort}")
+        if (robot := self.workbench.robot).prismatic.any():
+            length = task_space(robot).length
+            slide = speeds[0].text(length) if study.shape == "velocity" else NEWTON.text(1 / length)
+            effort += f", or {slide} on a slide"
+        self.radii.setText(f"Semi-axes {radii}{unit.suffix}, for joint {effort}")

@@ -108,7 +108,7 @@ class WorkspacePage(Page):
             self.slider.setValue(round(_STEPS * min(max(share, 0), 1)))
         self.map.show_slice(study.slice if now.shows_slice else None, study.top, length)
         volume = study.volume if now.shows_volume else None
-        flat = "None: the tool stays on the dots"
+        flat = "None: the tool stays on the dotted surface"
         self.volume.say((volume and (f"about {volume.size:.3g} m³" if volume.size else flat)) or "")
 
     def _show_status(self) -> None:
@@ -123,7 +123,7 @@ class WorkspacePage(Page):
             found = f"{plane.measure} {value:.3g}" if value else "out of reach"
             self.status.say(f"({place}){length.suffix}: {found}")
         elif study.busy:
-            self.status.say(f"Filling in… {study.progress * 100:.0f} %")
+            self.status.say(f"Filling in… {min(study.progress * 100, 99):.0f} %")
         elif study.cancelled:
             self.status.say("Cancelled, so the picture is incomplete", "warning")
         elif plane and not plane.values.any():

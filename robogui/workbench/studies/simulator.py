@@ -30,13 +30,13 @@ class Simulator:
         self.mass_error = 0.0
         self.simulation: Simulation | None = None  # the one that runs, or ran last
         self._workbench = workbench
-        self._typed: dict[
-            tuple[str, int], float
-        ] = {}  # (field, joint): in place of the tuned value
+        self._typed: dict[tuple[str, int], float] = {}  # by field and joint, in place of the tuned
         self._pattern = workbench.robot.pattern
         workbench.robot_changed.connect(self._follow_robot)
         workbench.opened.connect(self._typed.clear)
         workbench.motion_changed.connect(self.changed.emit)
+        workbench.motion_changed.connect(self._exert)
+        workbench.moved.connect(self._exert)
         workbench.part(Programmer).planned.connect(self.changed.emit)
 
     @property
@@ -125,6 +125,13 @@ class Simulator:
             if self.running and self.mode != "fall":
                 items += ghosts(run.robot, run.q[-1:] + run.error[-1], beside=bench.shown_q)
         return items
+
+    def _exert(self) -> None:
+        """Let the live torques bear the wrench of the step that is being tracked."""
+        simulation, contact = self.simulation, np.zeros(6)
+        if self.running and simulation and (plan := simulation.plan):
+            contact = plan.wrench[plan.index_at(simulation.t)]
+        self._workbench.contact = contact
 
     def _apply(self) -> None:
         if self.running and self.simulation and self.simulation.controller:

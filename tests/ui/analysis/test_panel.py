@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -204,6 +206,24 @@ def test_tracking_plots_its_error_and_obeys_gains_and_limits(user):
     user.type([page.values["limits"]], [5])
     assert error() == pytest.approx(0.2, abs=1e-3)
     assert "At the torque limit: J1" in page.summary.text()
+    user.type([page.values["limits"]], ["\b"])
+    assert page.study.controller().limits[0] == np.inf
+    assert page.values["limits"].text() == ""
+
+
+def test_a_steps_wrench_is_in_the_live_torques_of_a_simulation(user):
+    project = short_program()
+    wrench = (0.0, 0.0, -40.0, 0.0, 0.0, 0.0)
+    page = user.open(
+        "Simulation", replace(project, program=(replace(project.program[0], wrench=wrench),))
+    )
+    user.pick(page.mode, "Computed torque")
+    user.click(page.start)
+    live, run = user.bench.history.samples(), page.study.run
+    i = np.abs(live.q - run.q[len(run.q) // 3]).max(axis=1).argmin()
+    assert_allclose(live.wrench[i], wrench)
+    assert_allclose(live.tau[i], run.tau[len(run.q) // 3], atol=1)
+    assert not user.bench.contact.any()
 
 
 def test_a_button_plots_the_distance_along_the_program(user):
