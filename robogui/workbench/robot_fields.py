@@ -1,16 +1,15 @@
 """The sheets of the robot editor: which cell shows which value of a robot file's table."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from robogui.model.dh import COLUMNS
 from robogui.model.units import ANGLE_UNITS, LENGTH_UNITS, PLAIN, Unit, Units
+from robogui.symbolic.names import subscript
 
 SHEETS = ("DH", "Limits", "Mass", "Inertia", "Drives", "Frames")
 SYMBOLS = {"theta": "θ", "d": "d", "a": "a", "alpha": "α"}
-
-_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
 @dataclass(frozen=True)
@@ -49,10 +48,6 @@ class Sheet:
     headings: Sequence[str]  # each with its unit
     rows: Sequence[tuple[str, Sequence[Field]]]
     hint: str = ""
-
-
-def subscript(number: int) -> str:
-    return str(number).translate(_SUBSCRIPTS)
 
 
 def sheet(title: str, table: Mapping[str, Any]) -> Sheet:
@@ -117,18 +112,17 @@ def _limits(table: Mapping[str, Any], units: Units) -> Sheet:
     return Sheet(headings, rows, "An empty speed or acceleration is estimated from the arm's size.")
 
 
-def _bodies(table: Mapping[str, Any]) -> list[tuple[str, tuple[str | int, ...], str]]:
-    links: list[tuple[str, tuple[str | int, ...], str]] = [
-        (str(i + 1), ("joints", i), f"link {i + 1}") for i in range(len(table["joints"]))
-    ]
-    return [*links, ("Load", ("payload",), "the payload")]
+def _bodies(table: Mapping[str, Any]) -> Iterator[tuple[str, tuple[str | int, ...], str, str]]:
+    """Each row's label, its owner, its name, and what an empty cell of it means."""
+    blank = "0" if any("mass" in entry for entry in table["joints"]) else "auto"
+    for i in range(len(table["joints"])):
+        yield str(i + 1), ("joints", i), f"link {i + 1}", blank
+    yield "Load", ("payload",), "the payload", "0"
 
 
 def _mass(table: Mapping[str, Any], units: Units) -> Sheet:
-    estimated = not any("mass" in entry for entry in table["joints"])
     rows = []
-    for label, owner, body in _bodies(table):
-        blank = "auto" if estimated and owner[0] == "joints" else "0"
+    for label, owner, body, blank in _bodies(table):
         centre = [
             Field(owner, "com", f"the centre of mass of {body}", units.length, i, 3, blank)
             for i in range(3)
@@ -140,8 +134,11 @@ def _mass(table: Mapping[str, Any], units: Units) -> Sheet:
 
 def _inertia(table: Mapping[str, Any], units: Units) -> Sheet:
     rows = [
-        (label, [Field(o, "inertia", f"the inertia of {body}", PLAIN, i, 6, "0") for i in range(6)])
-        for label, o, body in _bodies(table)
+        (
+            label,
+            [Field(o, "inertia", f"the inertia of {body}", PLAIN, i, 6, blank) for i in range(6)],
+        )
+        for label, o, body, blank in _bodies(table)
     ]
     headings = [f"I{axes}\nkg·m²" for axes in ("xx", "yy", "zz", "xy", "xz", "yz")]
     return Sheet(headings, rows, "About the centre of mass, along the link's axes.")

@@ -107,6 +107,11 @@ class EditorPanel(Panel):
         self.parameters.setVisible(bool(named.rows) and title in ("DH", "Mass", "Frames"))
 
         slips = (body_slips if title in ("Mass", "Inertia") else likely_slips)(robot)
+        unset = [
+            name for name, value in table_of(robot).get("parameters", {}).items() if value == 0
+        ]
+        if unset and not self.parameters.isHidden():
+            slips = (f"Give {', '.join(unset)} a value below: a new name starts as 0.", *slips)
         more = [f"And {len(slips) - _SLIPS_SHOWN} more."] * (len(slips) > _SLIPS_SHOWN)
         self.slips.say("\n".join([*slips[:_SLIPS_SHOWN], *more]), "warning")
         # Telling the kind sets the arm's solver up, which takes too long for a keystroke.

@@ -78,6 +78,7 @@ class TablePreview(QDialog):
         self.view = SceneWidget()
         self.view.setFixedWidth(300)
         self.kind = label(role="muted", wrap=True)
+        self.kind.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.accept_button = button("Import", self._accept, "Make this the robot", primary=True)
         self.accept_button.setDefault(True)
 
@@ -118,7 +119,8 @@ class TablePreview(QDialog):
         self.accept_button.setEnabled(robot is not None)
         self.accept_button.setText("Import as shown" if reading.questions else "Import")
         self.view.setVisible(robot is not None)
-        self.kind.setText(f"{sentence(describe_arm(robot).arm)}." if robot else "")
+        waiting = "The arm shows here once its table is complete"
+        self.kind.setText(f"{sentence(describe_arm(robot).arm if robot else waiting)}.")
         if robot:
             self.view.set_scene(arm_scene(robot, robot.home))
             self.view.fit()

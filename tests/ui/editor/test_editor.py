@@ -66,6 +66,16 @@ def test_a_slip_is_said_beside_the_table(qtbot, panel, workbench):
     assert workbench.robot is puma
 
 
+def test_what_is_estimated_or_unset_does_not_pass_for_zero(qtbot, window, panel):
+    window.shell.actions["File/New robot"].trigger()
+    panel.refresh_now()
+    panel.table.commit(panel.table.field_at(panel.table.model().index(1, 3)), "L1 + 0.05")
+    qtbot.waitUntil(lambda: "Give L1 a value" in panel.slips.text())
+    panel.sheets.set_value("Inertia")
+    panel.refresh()
+    assert [panel.table.item(i, 0).text() for i in range(3)] == ["auto", "auto", "0"]
+
+
 def test_a_new_arm_grows_by_buttons_and_keys(qtbot, window, panel, workbench):
     window.shell.actions["File/New robot"].trigger()
     QApplication.processEvents()
