@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable
 from functools import partial
+from itertools import pairwise
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QHideEvent
@@ -120,7 +121,7 @@ class ComposePage(Panel):
         self.numbers = check_box(
             "Put values in", lambda _: self._refresh(), "Show the product with the symbols' values"
         )
-        steps = scrolled(
+        self._steps = steps = scrolled(
             column(
                 self._rows,
                 row(self.add, None, self.numbers),
@@ -161,6 +162,7 @@ class ComposePage(Panel):
             field.show_text(amount.text)
         self.add.setEnabled(len(composer.moves) < MAX_STEPS)
         self._refresh_values()
+        self._order_tabs()
         try:
             self.math.set_math(composer.formulas(self.numbers.isChecked()))
             rule = "Fixed axes multiply on the left, moving axes on the right."
@@ -168,6 +170,13 @@ class ComposePage(Panel):
         except InputError as error:
             self.math.set_math(composer.formulas(numbers=True))
             self.remark.say(f"{error}. It is shown with the values put in.", "warning")
+
+    def _order_tabs(self) -> None:
+        """Rows and values are made late, which would put them last."""
+        steps = [w for r in self.rows for w in (r.kind, r.axes, r.amount, r.earlier, r.remove)]
+        order = self._steps, *steps, self.add, self.numbers, *self.point, *self.values.values()
+        for first, second in pairwise(order):
+            self.setTabOrder(first, second)
 
     def _refresh_values(self) -> None:
         composer = self.composer
