@@ -30,7 +30,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--size", metavar="WxH", help="in pixels (default: 1600x1200; 800x600 for an animation)")
     add("--background", choices=["white", "theme", "transparent"], default="white")
     add("--theme", choices=["light", "dark"], default="light", help="unless on white")
-    add("--view", choices=_VIEWS, default="perspective", help="the camera's direction")
+    add("--view", choices=_VIEWS, help="the camera's direction (default: one that hides least)")
     add("--frames", action="store_true", help="show the link frames and joint axes")
     add("--plots", default=",".join(DEFAULT_PLOTS), help=f"any of {', '.join(PLOTS)}")
     add("--topic", choices=TOPICS, default=default.topic, help="of the formulas")
@@ -45,7 +45,7 @@ def run(args: argparse.Namespace) -> int:
     from robogui.ui.export.painting import Look
     from robogui.ui.export.saving import check_suffix, compose, save, suffixes
 
-    path, shot = Path(args.output), replace(snapshot_from(args), camera=_VIEWS[args.view])
+    path, shot = Path(args.output), replace(snapshot_from(args), camera=_VIEWS.get(args.view))
     film = "program" if shot.project.program else "tour"
     options = _options(args, args.figure or (film if path.suffix.lower() == ".gif" else "view"))
     check_suffix(path, suffixes(options.subject))

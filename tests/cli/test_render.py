@@ -108,6 +108,7 @@ def test_a_gif_keeps_real_time_and_matches_its_frames(cli, tmp_path):
         frame = np.array(Image.open(f"f-{i + 1:04}.png").convert("RGB"), dtype=float)
         assert abs(frame - gif.convert("RGB")).max() < 40
     assert total == 3000
+    assert gif.convert("RGB").getpixel((159, 0)) == (255, 255, 255)
     assert (tmp_path / "f-0001.png").read_bytes() != (tmp_path / "f-0002.png").read_bytes()
 
 

@@ -79,6 +79,7 @@ class ExportDialog(ExportWindow):
         self._content: tuple[Figure | Animation, Look] | None = None
         self.choices, self.preview, self.facts = Choices(), Preview(), Line()
         self.save = button("Save…", self._save, "Write it to a file", "save", primary=True)
+        self.save.setDefault(True)
         self.copy = button("Copy", self._copy, "Put the picture on the clipboard", "copy")
         buttons = row(None, self.save, self.copy, button("Close", self.close))
         side = holder(column(self.choices, None, self.notice, self.progress, buttons))
@@ -157,7 +158,8 @@ class ExportDialog(ExportWindow):
             facts += f", {content.frames} frames, {content.frames / content.rate:.1f} s"
         elif isinstance(content, Formulas) and self.choices.step.value is None:
             self.choices.offer_steps([title for title, _ in content.groups])
-        self.facts.say(facts)
+        kinds = "GIF or PNG frames" if isinstance(content, Animation) else "PNG, SVG or PDF"
+        self.facts.say(f"{facts}, as {kinds}")
         self.enable_buttons()
 
     def _show_nothing(self, error: RoboguiError) -> None:

@@ -28,7 +28,8 @@ def gif_bytes(film: Animation, look: Look, progress: Progress) -> bytes:
     for image, count in _images(film, look, progress):
         frame = _opaque(image, look).quantize(palette=palette, dither=Image.Dither.NONE)
         if before is None:
-            parts += GifImagePlugin.getheader(frame, info={"loop": 0, "optimize": False})[0]
+            first = _with_true_paper(frame, palette, look)
+            parts += GifImagePlugin.getheader(first, info={"loop": 0, "optimize": False})[0]
         box = ImageChops.difference(frame, before).getbbox() if before else (0, 0, *frame.size)
         box = box or (0, 0, 1, 1)
         # A GIF counts in hundredths of a second; rounding the clock keeps the whole length true.
@@ -63,8 +64,22 @@ def _opaque(image: QImage, look: Look) -> Image.Image:
     """A GIF has no partial transparency, so a clear background becomes the paper's colour."""
     image = image.convertToFormat(QImage.Format.Format_RGBA8888)
     picture = Image.frombytes("RGBA", (image.width(), image.height()), bytes(image.constBits()))
-    paper = Image.new("RGBA", picture.size, look.palette.paper)
+    paper = Image.new("RGBA", picture.size, _paper(look))
     return Image.alpha_composite(paper, picture).convert("RGB")
+
+
+def _with_true_paper(frame: Image.Image, palette: Image.Image, look: Look) -> Image.Image:
+    """Quantising tints the background, which would show as a box on a slide of that colour."""
+    paper = Image.new("RGB", (1, 1), _paper(look))
+    index = paper.quantize(palette=palette, dither=Image.Dither.NONE).tobytes()[0]
+    colours, frame = palette.getpalette() or [], frame.copy()
+    colours[3 * index : 3 * index + 3] = paper.tobytes()
+    frame.putpalette(colours)
+    return frame
+
+
+def _paper(look: Look) -> str:
+    return "white" if look.background == "white" else look.palette.paper
 
 
 def _palette(film: Animation, look: Look, progress: Progress) -> Image.Image:

@@ -44,7 +44,7 @@ def animation(shot: Snapshot, options: Options, progress: Progress) -> Animation
         shots, Q, extra = _motion(shot, options, progress)
     sample = Q[np.linspace(0, len(Q) - 1, min(len(Q), 64)).round().astype(int)]
     whole = posed(shot, Q[0], ghosts(shot.robot, sample) + extra)
-    return Animation(shots, fit_camera(whole, options.aspect, shot.camera), options.rate)
+    return Animation(shots, fit_camera(whole, options.aspect, shot.viewpoint), options.rate)
 
 
 _Film = tuple[list[tuple[Callable[[], Scene], int]], Array, list[Item]]

@@ -51,7 +51,7 @@ def description(shot: Snapshot) -> Iterator[Block]:
     scene = arm_scene(
         robot, shot.q, frame_markers(tabled, shot.q), units=units, caption=shot.caption
     )
-    view = View(scene, fit_camera(scene, COLUMN / VIEW_HEIGHT, shot.camera))
+    view = View(scene, fit_camera(scene, COLUMN / VIEW_HEIGHT, shot.viewpoint))
     caption = f"The arm at {at_pose(shot)}, with its frames: x red, y green, z blue."
     yield Picture(caption, view, VIEW_HEIGHT)
     yield from _dh_table(tabled)

@@ -114,7 +114,7 @@ def framed(scene: Scene, shot: Snapshot, options: Options) -> Camera:
     """A camera for `scene`, from the direction that the snapshot's has."""
     if shot.camera and not options.fit:
         return shot.camera
-    return fit_camera(scene, options.aspect, shot.camera)
+    return fit_camera(scene, options.aspect, shot.viewpoint)
 
 
 def posed(shot: Snapshot, q: Array, extra: list[Item], caption: str = "") -> Scene:

@@ -21,7 +21,7 @@ from robogui.workbench.export.snapshot import Snapshot
 
 _LISTED_STEPS = 200
 _LISTED_PROBLEMS = 20
-_CHARTS, _CHART_HEIGHT = 4, 185  # in one figure
+_CHARTS, _CHART_HEIGHT = 3, 185  # in one figure
 
 
 def statics(shot: Snapshot) -> Iterator[Block]:
@@ -86,18 +86,17 @@ def program(shot: Snapshot) -> Iterator[Block]:
     caption = "The steps." if len(steps) == len(rows) else f"The first {len(rows)} steps."
     yield Table(caption, ["No.", "Step", "Target", "Timing", "Ends (s)"], rows, (0, 1, 2, 3))
     scene = posed(shot, plan.q[-1], program_overlay(plan))
-    view = View(scene, fit_camera(scene, COLUMN / VIEW_HEIGHT, shot.camera))
+    view = View(scene, fit_camera(scene, COLUMN / VIEW_HEIGHT, shot.viewpoint))
     yield Picture("The tool's path, with the arm at its end.", view, VIEW_HEIGHT)
     if plan.duration:
+        yield from _loads(shot, plan)
         charts = tuple(motion_charts(robot, plan, units))
-        size = len(charts) if len(charts) <= _CHARTS else 2
-        for first in range(0, len(charts), size):
-            some = charts[first : first + size]
+        for first in range(0, len(charts), _CHARTS):
+            some = charts[first : first + _CHARTS]
             names = ", ".join(chart.title.lower() for chart, _ in some)
             yield Picture(
                 f"The program's {names}.", Plots(some, plan.starts), 40 + _CHART_HEIGHT * len(some)
             )
-        yield from _loads(shot, plan)
     yield from _caveats(*plan.caveats)
 
 

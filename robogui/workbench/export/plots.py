@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator
 from dataclasses import replace
+from itertools import compress, product
 from typing import TypeAlias
 
 from robogui.model.estimates import inertia_caveat
@@ -31,16 +32,13 @@ def motion_charts(
     robot: Robot, record: Record, units: Units, plots: Collection[str] = DEFAULT_PLOTS
 ) -> Iterator[tuple[Chart, str]]:
     """Each chart with the quantity on its axis. Turning and sliding joints get one each."""
-    for key in (key for plot, key in _JOINT_PLOTS.items() if plot in plots):
-        note = inertia_caveat(robot) if key == "tau" else ""
+    keys = [key for plot, key in _JOINT_PLOTS.items() if plot in plots]
+    for slides, key in product(sorted(set(robot.prismatic.tolist())), keys):
+        note, quantity = inertia_caveat(robot) if key == "tau" else "", _QUANTITIES[key][slides]
         chart = joint_chart(robot, units, key, record.t, getattr(record, key), note)
-        for slides, quantity in enumerate(_QUANTITIES[key]):
-            curves = tuple(
-                c for c, p in zip(chart.curves, robot.prismatic, strict=True) if p == slides
-            )
-            if curves:
-                title = f"{'Slide' if slides else 'Joint'} {quantity}{'s' * (quantity != 'travel')}"
-                yield replace(chart, title=title, curves=curves), quantity.capitalize()
+        curves = tuple(compress(chart.curves, robot.prismatic == slides))
+        title = f"{'Slide' if slides else 'Joint'} {quantity}{'s' * (quantity != 'travel')}"
+        yield replace(chart, title=title, curves=curves), quantity.capitalize()
     if isinstance(record, Plan) and set(plots) & set(TOOL_PLOTS):
         for plot, chart in zip(TOOL_PLOTS, tool_charts(record, units), strict=True):
             if plot in plots:

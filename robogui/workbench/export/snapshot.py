@@ -17,6 +17,7 @@ from robogui.model.units import Units
 from robogui.motion.plan import Plan
 from robogui.scene.camera import Camera
 from robogui.scene.items import Scene
+from robogui.scene.viewpoint import program_viewpoint, target_viewpoint
 from robogui.symbolic.derivation import Derivation, Request
 from robogui.workbench.export.plots import Record
 from robogui.workbench.history import Samples
@@ -53,6 +54,17 @@ class Snapshot:
     def solved(self) -> IKResult:
         goal, approach = self.goal.goal, self.goal.approach
         return inverse_kinematics(self.robot, goal, self.q, approach=approach, limits=self.limits)
+
+    @property
+    def viewpoint(self) -> Camera | None:
+        """The camera; else a direction from which the arm does not hide the path or the target."""
+        if self.camera:
+            return self.camera
+        if self.planned:
+            return program_viewpoint(self.planned, self.project)
+        if self.project.target is not None and self.solved.solutions:
+            return target_viewpoint(self.robot, self.branches()[0])
+        return None
 
     def branches(self) -> tuple[Array, list[str]]:
         """The joints and the label of every branch; there is at least one."""
