@@ -52,7 +52,10 @@ class ConvertPage(Panel):
         upper = row((forms, 8), column(*tools, None), (self.view, 5))
         column((upper, 1), (self.table, 1), self.notice, parent=self)
         self.watch(self._refresh, workbench.units_changed)
-        theme.changed.connect(self._refresh)
+        theme.changed.connect(self._restyle)
+
+    def _restyle(self) -> None:
+        self.invalidate(self._refresh)
 
     def _refresh(self) -> None:
         self.fields.set_units(self.workbench.units)
