@@ -11,6 +11,8 @@ from robogui.ui.drawing.tool import DrawingTool
 from robogui.ui.widgets import dialogs
 from robogui.workbench.stage import Stage
 
+pytestmark = pytest.mark.usefixtures("hand_clock")
+
 
 @pytest.fixture
 def tool(window):

@@ -7,6 +7,8 @@ from PySide6.QtWidgets import QApplication
 from robogui import forward_kinematics, load_robot
 from robogui.model.project import Project
 
+pytestmark = pytest.mark.usefixtures("hand_clock")
+
 LEFT = Qt.MouseButton.LeftButton
 
 

@@ -13,6 +13,8 @@ from robogui.spatial.forms import AXIS_ANGLE, EULER, MATRIX, QUATERNION
 from robogui.spatial.rotations import rotation_about
 from tests.arms import arm
 
+pytestmark = pytest.mark.usefixtures("hand_clock")
+
 LEFT, CONTROL = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.ControlModifier
 POSE = """ 0.8750 -0.4330  0.2165 -0.0378
 -0.2165 -0.7500 -0.6250  0.1762

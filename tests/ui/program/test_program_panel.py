@@ -11,6 +11,8 @@ from robogui.ui.widgets import dialogs
 from robogui.workbench.playback import Player
 from tests.programs import PUMA, joint, line, tool_point
 
+pytestmark = pytest.mark.usefixtures("hand_clock")
+
 LEFT = Qt.MouseButton.LeftButton
 
 
