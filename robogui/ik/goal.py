@@ -21,7 +21,6 @@ TOLERANCE = 1e-9
 EXACT = 1e-13
 FARTHEST = 1e9  # metres
 
-_EYE = np.eye(3)
 _NEXT, _LAST = np.array([1, 2, 0]), np.array([2, 0, 1])
 
 

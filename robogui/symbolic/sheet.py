@@ -144,7 +144,12 @@ class Sheet:
             for name, spell in self._captions.items():
                 name.data = spell()
         used = set(symbols)
-        listed = [(x, unit) for x, unit in self.chain.glossary.items() if x in used]
+        # A unit follows a number, never a symbol that has one already.
+        listed = [
+            (x, unit * (printing.terms(x.args[0])[-1].op == "number"))
+            for x, unit in self.chain.glossary.items()
+            if x in used
+        ]
         listed.sort(key=lambda entry: entry[0].args[0].op in ("cos", "sin"))
         return Step("Notation", prose, tuple(Formula.defining(x, unit) for x, unit in listed))
 

@@ -33,6 +33,8 @@ NAMES = [
     "l1",
     "l_1",
     "d3",
+    "reach",
+    "tolerance",
 ]
 
 

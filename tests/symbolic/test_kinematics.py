@@ -96,7 +96,7 @@ def test_formulas_in_cells_and_other_units(rng):
     robot = arm(rows, "RRP", length_unit="mm", parameters={"h": 300, "w": 450})
     agrees(robot, rng)
     found = texts(derive(robot, Request("fk")))
-    assert (found["h"], found["d1"], found["a2"]) == (" 0.3 m", " h + 0.02 m", " 0.5*w m")
+    assert (found["h"], found["d1"], found["a2"]) == (" 0.3 m", " h + 0.02 m", " 0.5*w")
 
 
 @pytest.mark.parametrize("name", ["ur5e.urdf", "abb_irb5400.urdf", "so101.urdf", "poppy_ergo.URDF"])
