@@ -49,7 +49,8 @@ def load_project(source: str | os.PathLike[str], tip: str | None = None) -> Proj
 
 
 def _is_project(path: Path) -> bool:
-    return file_kind(path) == "toml" and bool({"robot", "program"} & Table.read(path).data.keys())
+    keys = Table.read(path).data.keys() if file_kind(path) == "toml" else ()
+    return "robot" in keys or "program" in keys or ("start" in keys and "joints" not in keys)
 
 
 def project_from_table(table: Table, tip: str | None = None) -> Project:

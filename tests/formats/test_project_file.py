@@ -189,3 +189,10 @@ def test_mistakes_are_named(tmp_path, text, words):
 def test_a_bad_robot_key(tmp_path, robot, words):
     with pytest.raises(FileError, match=words):
         load_project(written(tmp_path, f"robot = {robot}"))
+
+
+def test_a_misspelt_robot_key_is_named_even_without_a_program(tmp_path):
+    path = tmp_path / "project.toml"
+    path.write_text('robt = "planar2"\nstart = [0, 0]\n', encoding="utf-8")
+    with pytest.raises(FileError, match="did you mean 'robot'"):
+        load_project(path)
