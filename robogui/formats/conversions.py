@@ -84,10 +84,11 @@ def _converted(
     """The first that is right of the cell as it is, with its terms scaled, and as a number."""
     if cell.is_number:
         return cell if old == new else _number(si, new)
-    for candidate in (lambda: cell, lambda: cell.scaled(old.scale / new.scale)):
+    for scaled in (False, True):
         try:
-            if math.isclose(candidate().si(new, parameters), si, rel_tol=1e-11, abs_tol=1e-14):
-                return candidate()
+            candidate = cell.scaled(old.scale / new.scale) if scaled else cell
+            if math.isclose(candidate.si(new, parameters), si, rel_tol=1e-11, abs_tol=1e-14):
+                return candidate
         except InputError:
             continue
     return _number(si, new)

@@ -89,10 +89,6 @@ def stored_robot(robot: Robot) -> Robot | None:
     return stored if same_data(robot_to_table(dressed), robot_to_table(robot)) else None
 
 
-def is_unedited(robot: Robot) -> bool:
-    return stored_robot(robot) is not None
-
-
 def _stamp(robot: Robot) -> tuple[str, str, int, int]:
     try:
         status = Path(robot.origin).stat()

@@ -6,11 +6,12 @@ from pathlib import Path
 
 import numpy as np
 
-from robogui.errors import FileError
+from robogui.errors import FileError, InputError
 from robogui.formats.files import write_file
 from robogui.formats.robot_writer import robot_to_table
 from robogui.formats.tables.writer import PAGE_SUFFIXES, SHEET_SUFFIXES, write_table
 from robogui.formats.toml_writer import write_toml
+from robogui.kinematics.arguments import takes_robot
 from robogui.model.dh_from_axes import is_well_placed, nearest_dh, with_dh
 from robogui.model.parts import Drive
 from robogui.model.robot import GRAVITY, Robot
@@ -18,8 +19,11 @@ from robogui.model.robot import GRAVITY, Robot
 WRITTEN_SUFFIXES = (".toml", ".urdf", *SHEET_SUFFIXES, *PAGE_SUFFIXES)
 
 
+@takes_robot
 def save_robot(robot: Robot, path: str | os.PathLike[str]) -> list[str]:
     """Write `robot` in the format of the extension. Returns sentences on what was not held."""
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"a robot is saved to a path, not to {path!r}")
     path = Path(path)
     suffix = path.suffix.lower()
     if suffix not in WRITTEN_SUFFIXES:

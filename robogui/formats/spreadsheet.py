@@ -47,7 +47,10 @@ def write_workbook(path: Path, rows: Sequence[Sequence[str | float]]) -> None:
             if isinstance(value, str):
                 cell.data_type = "s"
     stream = io.BytesIO()
-    book.save(stream)
+    try:
+        book.save(stream)
+    except Exception as error:  # it goes by way of temporary files, and lxml has errors of its own
+        raise FileError(path, f"cannot be written; is the disk full? ({error})") from None
     write_file(path, stream.getvalue())
 
 

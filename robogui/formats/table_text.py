@@ -4,11 +4,11 @@ import csv
 import io
 import math
 import re
-import unicodedata
 from collections.abc import Iterable, Sequence
 from typing import TypeAlias
 
 from robogui.arrays import Array
+from robogui.model.latex import latex_text
 from robogui.model.units import number_text
 
 Cell: TypeAlias = str | float
@@ -17,50 +17,6 @@ STYLES = {"csv": "CSV", "tsv": "Spreadsheet cells", "markdown": "Markdown", "lat
 MATRIX_STYLES = {"text": "Text", "python": "NumPy", "matlab": "MATLAB", "latex": "LaTeX"}
 
 _NUMBER = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
-_GREEK = {
-    letter: rf"\{unicodedata.name(letter).split()[-1].lower().replace('lamda', 'lambda')}"
-    for letter in "αβγδεζηθικλμνξπρστυφχψω"
-}
-_MATH = {
-    **_GREEK,
-    **{letter: rf"\{_GREEK[letter.lower()][1:].title()}" for letter in "ΓΔΘΛΞΠΣΦΨΩ"},
-    **{digit: f"_{value}" for value, digit in enumerate("₀₁₂₃₄₅₆₇₈₉")},
-    **{digit: f"^{value}" for value, digit in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹")},
-    **{sign: sign for sign in "<>|"},
-    "°": r"^\circ",
-    "·": r"\cdot",
-    "×": r"\times",
-    "−": "-",
-    "±": r"\pm",
-    "∞": r"\infty",
-    "≤": r"\le",
-    "≥": r"\ge",
-    "≈": r"\approx",
-    "→": r"\to",
-    "µ": r"\mu",
-    "⁻": "^-",
-}
-_LATEX = {
-    **{sign: f"${code}$" for sign, code in _MATH.items()},
-    **{sign: rf"\{sign}" for sign in "&%$#_{}"},
-    # After the `\\` that ends a row, a bare bracket or star would be read as its option.
-    **{sign: f"{{{sign}}}" for sign in "[]*"},
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "–": "--",
-    "—": "---",
-    "…": r"\ldots{}",
-    "‘": "`",
-    "’": "'",
-    "“": "``",
-    "”": "''",
-}
-
-
-def latex_text(text: str) -> str:
-    """`text` for LaTeX's text mode, on one line. Scripts other than Latin need XeLaTeX."""
-    return "".join(_LATEX.get(sign, sign) for sign in _one_line(text))
 
 
 def markdown_text(text: str) -> str:

@@ -102,7 +102,7 @@ def _tabulated(robot: Robot, fixed: list[Array], digits: int | None = None) -> R
     frames = list(accumulate(fixed, np.matmul))
     T_world_base = T_world_frame = _first_frame(robot.T_world_base, frames[0])
     sign = 1 if T_world_base[:3, 2] @ frames[0][:3, 2] > 0 else -1
-    rows = []
+    rows: list[DHRow] = []
     for link, T_world_next in zip(robot.links, frames[1:], strict=True):
         T = invert(T_world_frame) @ T_world_next
         theta, d, a, alpha = _last_row(T) if link is robot.links[-1] else _common_normal(T)

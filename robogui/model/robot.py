@@ -70,7 +70,9 @@ class Robot:
     @cached_property
     def prismatic(self) -> NDArray[np.bool_]:
         """(dof,): which joints slide."""
-        return np.array([joint.prismatic for joint in self.joints])
+        slides = np.array([joint.prismatic for joint in self.joints])
+        slides.flags.writeable = False
+        return slides
 
     @cached_property
     def limits(self) -> Array:

@@ -7,7 +7,7 @@ import pytest
 from robogui import RoboguiError, forward_kinematics, load_robot
 from robogui.dynamics.torques import inverse_dynamics
 from robogui.formats.conversions import in_convention, in_units
-from robogui.formats.load import is_unedited
+from robogui.formats.load import stored_robot
 from robogui.formats.project_file import save_project
 from robogui.formats.robot_writer import robot_to_table
 from robogui.formats.save import WRITTEN_SUFFIXES, save_robot
@@ -151,5 +151,5 @@ def test_conversions_keep_formulas_and_can_be_reversed():
 
 def test_an_edit_is_told_from_a_new_tool(quirky):
     for robot in (quirky, load_robot("ur3")):
-        assert is_unedited(replace(robot, T_flange_tool=robot.fixed[1]))
-        assert not is_unedited(replace(robot, T_world_base=robot.fixed[1]))
+        assert stored_robot(replace(robot, T_flange_tool=robot.fixed[1]))
+        assert not stored_robot(replace(robot, T_world_base=robot.fixed[1]))

@@ -119,6 +119,14 @@ def test_the_convention_in_a_title(load, title, convention):
     assert load(f"{title}\nθ d a α\n0 0 1 90\n0 0 1 0").dh.convention == convention
 
 
+def test_a_workbook_that_cannot_be_put_together_leaves_the_old_file(tmp_path, monkeypatch):
+    (tmp_path / "arm.xlsx").write_text("old")
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path / "gone"))
+    with pytest.raises(RoboguiError, match="cannot be written"):
+        save_robot(ARM, tmp_path / "arm.xlsx")
+    assert (tmp_path / "arm.xlsx").read_text() == "old"
+
+
 def test_a_workbook_shows_its_units_in_the_format_of_its_numbers(tmp_path):
     book = openpyxl.Workbook()
     for row in (["θ", "d (mm)", "a", "α"], [0, 1.125, 8, 0]):
