@@ -14,6 +14,7 @@ from robogui.errors import InputError
 from robogui.formats.load import load_robot
 from robogui.model.expression import parse_quantity
 from robogui.model.robot import Robot
+from robogui.model.slips import likely_slips
 from robogui.model.units import DEGREE, Unit, Units
 
 ROBOT_HELP = "a catalogue id (see `robogui list`), or a robot file, DH table or URDF"
@@ -26,9 +27,9 @@ def add_robot(parser: argparse.ArgumentParser) -> None:
 
 
 def load_arm(args: argparse.Namespace) -> Robot:
-    """The robot that the arguments name. What was assumed in reading it goes to stderr."""
+    """The robot that the arguments name. Assumptions and likely slips go to stderr."""
     robot = load_robot(args.robot, args.tip)
-    for notice in robot.notices:
+    for notice in (*robot.notices, *likely_slips(robot)):
         print(f"note: {notice}", file=sys.stderr)
     return robot
 

@@ -8,7 +8,7 @@ from robogui.cli.common import ROBOT_HELP, load_arm
 from robogui.formats.conversions import in_convention, in_units
 from robogui.formats.save import WRITTEN_SUFFIXES, save_robot
 from robogui.model.dh_from_axes import nearest_dh
-from robogui.model.slips import body_slips, likely_slips
+from robogui.model.slips import body_slips
 from robogui.model.units import ANGLE_UNITS, LENGTH_UNITS, Units
 
 
@@ -23,7 +23,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     source = robot = load_arm(args)
-    notes = [*likely_slips(robot), *body_slips(robot)]
+    notes = [*body_slips(robot)]
     if args.convention:
         notes += nearest_dh(robot)[1]
         robot = in_convention(robot, args.convention)

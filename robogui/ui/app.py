@@ -3,10 +3,11 @@
 import gc
 import os
 import signal
+import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QMessageLogContext, Qt, QtMsgType, qInstallMessageHandler
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
@@ -36,7 +37,14 @@ def headless_application() -> QApplication:
     # Windows and macOS need no display server, and their offscreen platform has no fonts.
     if QApplication.instance() is None and needs_display_server():
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
+        qInstallMessageHandler(_print_unless_noise)
     return application()
+
+
+def _print_unless_noise(kind: QtMsgType, context: QMessageLogContext, text: str) -> None:
+    """The offscreen platform remarks on each thing that only a real window can do."""
+    if not text.startswith("This plugin does not support"):
+        print(text, file=sys.stderr)
 
 
 def create_window(project: Project) -> "MainWindow":

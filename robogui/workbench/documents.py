@@ -54,10 +54,15 @@ class Document:
         def take(project: Project) -> None:
             if then():
                 bench.open(project)
-                notices = ". ".join(notice.rstrip(".") for notice in project.robot.notices)
-                bench.say(notices or f"Opened {self.name}", "warning" if notices else "info")
+                bench.say(f"Opened {self.name}")
+                self.say_notices()
 
         bench.jobs.run("open", lambda job: load_project(source), take)
+
+    def say_notices(self) -> None:
+        """Tell what was assumed in reading the robot, if anything."""
+        if notices := self._workbench.robot.notices:
+            self._workbench.say(". ".join(notice.rstrip(".") for notice in notices), "warning")
 
     def save(self, path: Path) -> None:
         """Write the project. If that fails, the old file and the open work are as they were."""
@@ -103,7 +108,8 @@ class Document:
 
 
 def _is_bare(project: Project) -> bool:
-    bare = Project(project.robot, units=project.units, origin=project.origin)
+    """Whether it holds nothing but a robot. With no program, a start means nothing."""
+    bare = Project(project.robot, project.start, units=project.units, origin=project.origin)
     pairs = [(getattr(project, f.name), getattr(bare, f.name)) for f in fields(Project)]
     return all(ours is empty or (empty is not None and ours == empty) for ours, empty in pairs)
 

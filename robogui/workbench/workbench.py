@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from robogui.arrays import Array, as_vectors, frozen
 from robogui.kinematics.forward import forward_kinematics
+from robogui.kinematics.opening import opening_pose
 from robogui.model.project import Project
 from robogui.model.robot import Robot
 from robogui.model.units import Unit, Units
@@ -44,7 +45,7 @@ class Workbench:
         self.closed = Signal()  # the application ends: parts let go of processes and files
 
         self.jobs = Jobs(lambda error: self.say(str(error), "error"))
-        self.edits = UndoStack(project)
+        self.edits = UndoStack(_with_start(project))
         self.speed = 1.0
         self.limits_lifted = False
         self.chosen_length: Unit | None = None  # None: as in the robot's file
@@ -88,7 +89,7 @@ class Workbench:
 
     def open(self, project: Project) -> None:
         """Begin a new document, with the machine at its start."""
-        self.edits = UndoStack(project)
+        self.edits = UndoStack(_with_start(project))
         self.given_wrench = frozen(np.zeros(6))
         self._take_robot(self._start)
         self.settings_changed.emit()
@@ -120,7 +121,7 @@ class Workbench:
 
     @property
     def _start(self) -> Array:
-        return self.robot.home if self.project.start is None else self.project.start
+        return self.project.q_start
 
     def _take_robot(self, q: Array) -> None:
         self.motion, self.preview, self.preview_label = None, None, ""
@@ -207,6 +208,9 @@ class Workbench:
         q = (self.motion.goal if isinstance(self.motion, PointMove) else self.goal).copy()
         q[joint] = value
         self.move_to(q)
+
+    def move_home(self) -> None:
+        self.move_to(opening_pose(self.robot))
 
     def move_to_zero(self) -> None:
         self.move_to(np.zeros(self.robot.dof))
@@ -304,3 +308,10 @@ class Workbench:
             return self.given_wrench
         R_world_tool = forward_kinematics(self.robot, q)[:3, :3]
         return (self.given_wrench.reshape(2, 3) @ R_world_tool.T).ravel()
+
+
+def _with_start(project: Project) -> Project:
+    """An arm with no home would start at zero, which is often singular. A program keeps that."""
+    if project.start is None and not project.program and project.robot.home_pose is None:
+        return replace(project, start=opening_pose(project.robot))
+    return project

@@ -85,6 +85,7 @@ def test_with_no_display_the_window_says_what_works(variables):
 def test_a_screenshot_needs_no_display(tmp_path, variables):
     result = robogui("ur5e", "--screenshot", tmp_path / "a.png", **variables)
     assert result.returncode == 0, result.stderr
+    assert "This plugin" not in result.stderr
     pixels = np.asarray(Image.open(tmp_path / "a.png").convert("RGB"), dtype=int)
     assert pixels.shape == (768, 1366, 3)
     coloured = np.ptp(pixels[120:550, 300:900], axis=2) > 80

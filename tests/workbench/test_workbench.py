@@ -3,7 +3,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from robogui import inverse_dynamics, load_robot, static_torques
+from robogui import inverse_dynamics, load_robot, singularity_distance, static_torques
+from robogui.model.program import Step
 from robogui.model.project import Project
 from robogui.model.units import MILLIMETRE, RADIAN
 from robogui.workbench import history
@@ -108,3 +109,11 @@ def test_paused_charts_stand_still_and_split_torques_add_up(workbench, settle):
     total, *parts = recorder.charts()[2].curves
     assert np.allclose(total.values, whole)
     assert np.allclose(sum(part.values for part in parts), whole)
+
+
+def test_an_arm_with_no_home_opens_clear_of_singularities_but_a_program_keeps_its_start(workbench):
+    robot = replace(workbench.robot, home_pose=None)
+    workbench.open(Project(robot))
+    assert singularity_distance(robot, workbench.q) > 0.2
+    workbench.open(Project(robot, program=(Step("wait", duration=1.0),)))
+    assert not workbench.q.any()

@@ -21,6 +21,7 @@ from robogui.formats.tables.draft import EXAMPLE_HEADER
 from robogui.formats.tables.header import ROLES
 from robogui.formats.tables.joints import CellError
 from robogui.ik import describe as describe_arm
+from robogui.kinematics.opening import opening_pose
 from robogui.model.robot import Robot
 from robogui.model.slips import likely_slips
 from robogui.model.units import ANGLE_UNITS, LENGTH_UNITS
@@ -122,7 +123,7 @@ class TablePreview(QDialog):
         waiting = "The arm shows here once its table is complete"
         self.kind.setText(f"{sentence(describe_arm(robot).arm if robot else waiting)}.")
         if robot:
-            self.view.set_scene(arm_scene(robot, robot.home))
+            self.view.set_scene(arm_scene(robot, opening_pose(robot)))
             self.view.fit()
 
     def _show_table(self) -> None:

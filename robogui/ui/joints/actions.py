@@ -23,7 +23,7 @@ def install(shell: Shell) -> None:
     shell.action(
         "Robot",
         "Home",
-        lambda: workbench.move_to(workbench.robot.home),
+        workbench.move_home,
         tip="Drive to the home pose",
         shortcut="Ctrl+Home",
         icon="home",

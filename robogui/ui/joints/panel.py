@@ -26,7 +26,7 @@ class JointPanel(Panel):
         self._grid.setVerticalSpacing(2)
         self._grid.setColumnStretch(1, 1)
         self.notice = Notice()
-        self.home = button("Home", lambda: workbench.move_to(workbench.robot.home), "Drive home")
+        self.home = button("Home", workbench.move_home, "Drive home")
         self.zero = button(
             "Zero", workbench.move_to_zero, "Drive to zero, or as near as the limits allow"
         )
