@@ -46,6 +46,14 @@ def writing(robot):
     return (Step("draw", drawing=Drawing(text=text, size=0.025, xyz=xyz, speed=0.08)),)
 
 
+def helix(robot):
+    """400 lines of 0.15 s, with every corner rounded."""
+    angles = 0.2 * np.arange(1, 401)
+    turns = 0.08 * np.c_[np.cos(angles), np.sin(angles), -angles / 80]
+    points = tool_point(robot) - (0.1, 0, 0) + turns
+    return tuple(line(point, duration=0.15, stop=False) for point in points)
+
+
 def peak_memory(project):
     tracemalloc.start()
     plan(project)
@@ -66,13 +74,14 @@ def main():
     programs = {
         "PUMA 560, 60 steps": Project(PUMA, None, lap(PUMA) * 10),
         "PUMA 560, 60 steps with via points": Project(PUMA, None, lap(PUMA, stop=False) * 10),
+        "PUMA 560, 400 blended lines": Project(PUMA, None, helix(PUMA)),
         "UR5e, 60 steps": Project(ur5e, None, lap(ur5e) * 10),
         "UR5e, two lines of text": Project(ur5e, None, writing(ur5e)),
     }
     for name, project in programs.items():
         duration = plan(project).require().duration
         (seconds,) = best_times(lambda p=project: plan(p), rounds=3)
-        report(f"Plan {duration:.0f} s: {name}", seconds, limit=duration / 60)
+        report(f"Plan {duration:.0f} s: {name}", seconds, limit=round(duration / 60, 2))
     first = programs["PUMA 560, 60 steps"]
     longer = replace(first, program=first.program * 10)
     short, long = best_times(lambda: plan(first), lambda: plan(longer), rounds=2)
