@@ -9,7 +9,7 @@ _Class = TypeVar("_Class", bound=type)
 
 # What Qt is told when one of these fails. A method whose name ends in Event answers nothing.
 _ANSWERS: dict[str, object] = {
-    **dict.fromkeys(("paint", "data", "headerData", "loadResource")),
+    **dict.fromkeys(("paint", "drawRow", "showPopup", "data", "headerData", "loadResource")),
     **dict.fromkeys(("event", "eventFilter", "setData"), False),
 }
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection
 
 from robogui.analysis.checking import Check, check_vector
 from robogui.errors import InputError
-from robogui.formats.joint_text import read_joint_vectors
+from robogui.formats.pasted.joint_text import read_joint_vectors
 from robogui.workbench.jobs import Job
 from robogui.workbench.targeting import Targeting
 from robogui.workbench.workbench import Workbench

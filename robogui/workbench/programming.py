@@ -164,7 +164,7 @@ class Programmer:
         robot, units = bench.robot, bench.units
 
         def work(job: Job) -> tuple[Sequence[Step], str]:
-            from robogui.formats.waypoint_text import load_waypoints
+            from robogui.formats.pasted.waypoint_text import load_waypoints
 
             waypoints = load_waypoints(path, robot, units, answers)
             return waypoint_steps(waypoints), waypoints.note

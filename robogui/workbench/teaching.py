@@ -19,7 +19,7 @@ from robogui.motion.task import task_of
 from robogui.spatial.rotations import rpy_from_rotation
 
 if TYPE_CHECKING:
-    from robogui.formats.waypoint_text import Waypoints
+    from robogui.formats.pasted.waypoint_text import Waypoints
 
 Aim = Literal["joints", "pose", "line"]  # a joint move to values or to a pose, or a line
 

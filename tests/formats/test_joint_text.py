@@ -4,8 +4,8 @@ from numpy.testing import assert_allclose
 
 from robogui import load_robot
 from robogui.errors import InputError
-from robogui.formats.joint_text import read_joint_vectors
-from robogui.formats.number_table import Doubt
+from robogui.formats.pasted.joint_text import read_joint_vectors
+from robogui.formats.pasted.number_table import Doubt
 from robogui.model.units import RADIAN, Units
 
 PUMA = load_robot("puma600")

@@ -3,8 +3,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 from robogui.errors import InputError, RoboguiError
-from robogui.formats.number_table import Doubt
-from robogui.formats.pose_text import read_pose
+from robogui.formats.pasted.number_table import Doubt
+from robogui.formats.pasted.pose_text import read_pose
 from robogui.formats.table_text import MATRIX_STYLES, matrix_text
 from robogui.model.units import MILLIMETRE, RADIAN, Units
 from robogui.spatial.forms import AXIS_ANGLE, EULER, QUATERNION

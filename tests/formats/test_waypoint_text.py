@@ -4,9 +4,9 @@ from numpy.testing import assert_allclose
 
 from robogui import load_robot
 from robogui.errors import FileError, InputError
-from robogui.formats.number_table import MAX_ROWS, Doubt
+from robogui.formats.pasted.number_table import MAX_ROWS, Doubt
+from robogui.formats.pasted.waypoint_text import load_waypoints, read_waypoints
 from robogui.formats.spreadsheet import write_workbook
-from robogui.formats.waypoint_text import load_waypoints, read_waypoints
 from robogui.model.units import Units
 from robogui.spatial.rotations import rotation_about
 

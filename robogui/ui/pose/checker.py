@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QHeaderView, QPlainTextEdit, QTableWidget, QTableW
 
 from robogui.analysis.checking import Check
 from robogui.errors import RoboguiError
-from robogui.formats.number_table import Doubt
+from robogui.formats.pasted.number_table import Doubt
 from robogui.ui import theme
 from robogui.ui.guard import guarded
 from robogui.ui.pose.question import Question

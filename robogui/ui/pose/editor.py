@@ -5,7 +5,7 @@ from functools import partial
 from PySide6.QtWidgets import QApplication, QMenu
 
 from robogui.arrays import Array
-from robogui.formats.pose_text import PastedPose
+from robogui.formats.pasted.pose_text import PastedPose
 from robogui.formats.table_text import MATRIX_STYLES, matrix_text
 from robogui.spatial.transforms import IDENTITY, invert, scaled
 from robogui.ui.panel import Panel

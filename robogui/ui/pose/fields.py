@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QApplication, QGridLayout, QWidget
 
 from robogui.arrays import Array
 from robogui.errors import InputError
-from robogui.formats.number_table import Doubt
-from robogui.formats.pose_text import read_pose
+from robogui.formats.pasted.number_table import Doubt
+from robogui.formats.pasted.pose_text import read_pose
 from robogui.model.units import LENGTH_UNITS, METRE, PLAIN, Unit, Units
 from robogui.spatial.forms import APPROACH, FORMS, MATRIX, RPY, Form
 from robogui.spatial.rigid import rounding_note

@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
-from robogui.formats.number_table import Doubt
+from robogui.formats.pasted.number_table import Doubt
 from robogui.ui.widgets.buttons import button
 from robogui.ui.widgets.labels import Notice
 from robogui.ui.widgets.layout import clear, row

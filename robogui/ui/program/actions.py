@@ -111,7 +111,7 @@ def _read_waypoints(
     workbench: Workbench, parent: QWidget, path: Path, answers: tuple[str, ...]
 ) -> None:
     def failed(error: RoboguiError) -> None:
-        from robogui.formats.number_table import Doubt
+        from robogui.formats.pasted.number_table import Doubt
 
         if not isinstance(error, Doubt):
             workbench.say(str(error), "error")

@@ -4,7 +4,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QApplication
 
 from robogui import forward_kinematics, load_robot
-from robogui.formats.pose_text import read_pose
+from robogui.formats.pasted.pose_text import read_pose
 from robogui.model.project import Project
 
 LEFT = Qt.MouseButton.LeftButton

@@ -8,7 +8,7 @@ import numpy as np
 
 from robogui.arrays import Array
 from robogui.errors import InputError
-from robogui.formats.number_table import Doubt, Number
+from robogui.formats.pasted.number_table import Doubt, Number
 from robogui.model.units import (
     ANGLE_UNITS,
     DEGREE,

@@ -10,10 +10,10 @@ import numpy as np
 from robogui.arrays import Array
 from robogui.errors import FileError, InputError
 from robogui.formats.files import read_text
-from robogui.formats.joint_text import joint_columns, joint_names, read_joints, without_count
-from robogui.formats.number_table import Doubt, NumberTable, table_from_rows, table_from_text
-from robogui.formats.number_units import Numbers, Reading
-from robogui.formats.pose_text import POSE_NAMES, listed_poses, named_poses
+from robogui.formats.pasted.joint_text import joint_columns, joint_names, read_joints, without_count
+from robogui.formats.pasted.number_table import Doubt, NumberTable, table_from_rows, table_from_text
+from robogui.formats.pasted.number_units import Numbers, Reading
+from robogui.formats.pasted.pose_text import POSE_NAMES, listed_poses, named_poses
 from robogui.formats.spreadsheet import read_rows
 from robogui.model.robot import Robot
 from robogui.model.units import Units

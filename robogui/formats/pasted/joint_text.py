@@ -8,8 +8,8 @@ import numpy as np
 
 from robogui.arrays import Array
 from robogui.errors import InputError
-from robogui.formats.number_table import NumberTable, read_column, table_from_text
-from robogui.formats.number_units import Numbers, Reading
+from robogui.formats.pasted.number_table import NumberTable, read_column, table_from_text
+from robogui.formats.pasted.number_units import Numbers, Reading
 from robogui.model.robot import Robot
 from robogui.model.units import Units
 

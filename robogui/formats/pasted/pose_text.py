@@ -8,8 +8,8 @@ import numpy as np
 
 from robogui.arrays import Array
 from robogui.errors import InputError
-from robogui.formats.number_table import Column, Doubt, Number, NumberTable, table_from_text
-from robogui.formats.number_units import Numbers, Reading
+from robogui.formats.pasted.number_table import Column, Doubt, Number, NumberTable, table_from_text
+from robogui.formats.pasted.number_units import Numbers, Reading
 from robogui.model.units import Units
 from robogui.spatial.forms import AXIS_ANGLE, MATRIX, QUATERNION, RPY, Form
 from robogui.spatial.rigid import rounding_note

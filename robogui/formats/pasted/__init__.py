@@ -1,0 +1,1 @@
+"""Poses, joint vectors and waypoints, as people paste them."""
