@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QFormLayout, QGridLayout, QLayout, QSpinBox, QWidg
 
 from robogui.arrays import Array
 from robogui.model.program import Step, vector
+from robogui.ui.guard import guarded
 from robogui.ui.widgets.buttons import Choice, Segments, check_box, tool_button
 from robogui.ui.widgets.fields import NumberField, VectorField
 from robogui.ui.widgets.labels import describe, label
@@ -20,6 +21,7 @@ _NEAREST = {"Nearest": ""}
 _AIMS = {"To joint values": "joints", "To a pose": "pose", "In a line": "line"}
 
 
+@guarded
 class _BranchChoice(Choice):
     """Lists the branches when it opens, since finding them can take a moment."""
 
