@@ -132,7 +132,7 @@ class Camera:
         """The least span that keeps (N, 3) `points` within the share `fill` of the view."""
         seen = (points - self.centre) @ self.axes.T
         room = fill * np.array([max(aspect, 1.0), max(1 / aspect, 1.0)])
-        spans = (np.abs(seen[:, :2]) / room).max(axis=1)
+        spans = np.maximum(np.abs(seen[:, 0]) / room[0], np.abs(seen[:, 1]) / room[1])
         return float((spans if self.orthographic else spans + seen[:, 2] / _DISTANCE).max())
 
 
@@ -198,8 +198,10 @@ def _followed(scene: Scene) -> Array:
     points = scene.extremes
     if not scene.solids:
         return points
-    low, high = scene.bulk.min(axis=0), scene.bulk.max(axis=0)
-    outside = np.abs(points - points.clip(low, high)).max(axis=1)
+    # NumPy reduces along rows of three slowly, so the coordinates are laid out as three rows.
+    bulk, columns = scene.bulk.T.copy(), points.T.copy()
+    low, high = bulk.min(axis=1, keepdims=True), bulk.max(axis=1, keepdims=True)
+    outside = np.maximum(low - columns, columns - high).max(axis=0)
     near: Array = points[outside <= _NEARBY * (high - low).max()]
     return near
 

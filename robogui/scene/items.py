@@ -162,4 +162,5 @@ class Scene:
             if not isinstance(item, Solid):
                 groups.append(item.position if isinstance(item, Label) else item.points)
         points = np.vstack([np.reshape(group, (-1, 3)) for group in groups])
-        return points[np.isfinite(points.sum(axis=1))]
+        finite = np.isfinite(points)
+        return points if finite.all() else points[finite.all(axis=1)]

@@ -97,12 +97,15 @@ def thinned(t: Array, values: Array, span: tuple[float, float], count: int) -> t
     t, values = t[max(first - 1, 0) : last + 1], values[max(first - 1, 0) : last + 1]
     if len(t) <= count:
         return t, values
-    starts = np.unique(np.searchsorted(t, np.linspace(t[0], t[-1], count // 2, endpoint=False)))
-    ends = np.r_[starts[1:], len(t)] - 1
+    bins = ((t - t[0]) * ((count // 2 - 1) / (t[-1] - t[0]))).astype(int)
+    edges = np.concatenate([[0], np.flatnonzero(bins[1:] != bins[:-1]) + 1, [len(t)]])
+    starts, ends = edges[:-1], edges[1:] - 1
     low, high = np.fmin.reduceat(values, starts), np.fmax.reduceat(values, starts)
     rising = values[starts] <= values[ends]
-    pairs = np.stack([np.where(rising, low, high), np.where(rising, high, low)], axis=1)
-    return np.c_[t[starts], t[ends]].ravel(), pairs.reshape(-1, values.shape[1])
+    times, kept = np.empty(2 * len(starts)), np.empty((2 * len(starts), values.shape[1]))
+    times[::2], times[1::2] = t[starts], t[ends]
+    kept[::2], kept[1::2] = np.where(rising, low, high), np.where(rising, high, low)
+    return times, kept
 
 
 def round_range(values: Array, least: float) -> tuple[float, float]:

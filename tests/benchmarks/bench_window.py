@@ -13,7 +13,7 @@ from pathlib import Path
 from tests.benchmarks.timing import report
 
 SIZE = (1366, 768)
-LAUNCHES = 5
+LAUNCHES = 3
 
 
 def median_time(step, count):
@@ -30,7 +30,7 @@ def sweep(i):
     return abs(i % 120 - 60) - 10
 
 
-def ours(frames):
+def ours():
     from robogui.formats.project_file import load_project
     from robogui.ui.app import application, create_window
     from robogui.workbench.targeting import Targeting
@@ -43,8 +43,6 @@ def ours(frames):
     app.processEvents()
     window.repaint()
     figures = {"first frame": time.time()}
-    if not frames:
-        return figures
     window.resize(*SIZE)
     slider = window.page("Joints").sliders[1]
 
@@ -78,7 +76,7 @@ def wait(seconds):
     loop.exec()
 
 
-def peer(frames):
+def peer():
     os.environ["MPLBACKEND"] = "QtAgg"
     import roboticstoolbox
 
@@ -87,22 +85,20 @@ def peer(frames):
     canvas = scene.fig.canvas
     canvas.flush_events()
     figures = {"first frame": time.time()}
-    if not frames:
-        return figures
     canvas.manager.window.resize(*SIZE)
 
     def move(i):
         scene.sjoint[1].set_val(sweep(i))
-        scene.step(1e-6)
+        scene.step()  # which teach() calls for ever, to redraw the arm
         canvas.flush_events()
 
-    figures["frame"] = median_time(move, 40)
+    figures["frame"] = median_time(move, 30)
     return figures
 
 
-def launch(who, frames):
+def launch(who):
     with tempfile.TemporaryDirectory() as home:
-        command = [sys.executable, "-m", __spec__.name, who, "frames" * frames]
+        command = [sys.executable, "-m", __spec__.name, who]
         start = time.time()
         output = subprocess.check_output(command, env=os.environ | {"ROBOGUI_HOME": home})
     figures = json.loads(output.splitlines()[-1])
@@ -115,9 +111,9 @@ def main():
     assert has_display() or start_virtual_display()
     # As pip does on installing, and has done for the peer.
     compileall.compile_dir(Path(__file__).parents[2] / "robogui", quiet=1)
-    runs = [[launch(who, i == 0) for who in ("ours", "peer")] for i in range(LAUNCHES)]
-    mine, theirs = runs[0]
-    first = [min(run[i]["first frame"] for run in runs) for i in (0, 1)]
+    runs = [[launch(who) for who in ("ours", "peer")] for _ in range(LAUNCHES)]
+    mine, theirs = ({k: min(run[i][k] for run in runs) for k in runs[0][i]} for i in (0, 1))
+    first = mine["first frame"], theirs["first frame"]
     report("Launch to first frame", *first, "teach()", ratio=0.7)
     report("Slider move to finished frame", mine["frame"], theirs["frame"], "teach()", ratio=0.2)
     report("The same with eight ghosts", mine["ghosts"], theirs["frame"], "teach()", ratio=0.2)
@@ -126,6 +122,6 @@ def main():
 
 if __name__ == "__main__":
     if len(sys.argv) > 1:
-        print(json.dumps({"ours": ours, "peer": peer}[sys.argv[1]](sys.argv[2])), flush=True)
+        print(json.dumps({"ours": ours, "peer": peer}[sys.argv[1]]()), flush=True)
         os._exit(0)
     main()

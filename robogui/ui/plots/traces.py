@@ -69,24 +69,27 @@ class Traces(QGraphicsItem):
         x, y, limits = across(self.t), down(self.values), down(self.limits)
         if self.show_limits:
             for curve, ends in zip(self.curves, limits, strict=True):
-                for level in ends:
+                for level in (level for level in ends.tolist() if 0 <= level <= height):
                     rule(None, level, QPen(QColor(curve.colour), 0, Qt.PenStyle.DotLine))
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         if self.show_limits:
             self._paint_excess(painter, x, y)
         ratio = painter.device().devicePixelRatioF()
-        shifts = np.arange(round(ratio) + 1) * (0.6 / ratio)
-        for curve, column in zip(self.curves, y.T, strict=True):
+        passes, shift = round(ratio) + 1, 0.6 / ratio
+        x, y = x - shift * (passes - 1) / 2, y - shift * (passes - 1) / 2
+        for curve, column, drawn in zip(self.curves, y.T, np.isfinite(y).T, strict=True):
             painter.setPen(QPen(QColor(curve.colour), 0))
-            for run in _runs(np.isfinite(column)):
-                for shift in shifts - shifts.mean():
-                    self._polyline(painter, x[run] + shift, column[run] + shift)
+            for run in _runs(drawn):
+                self._polyline(painter, x[run], column[run])
+                for _ in range(passes - 1):
+                    self._polygon.translate(shift, shift)
+                    painter.drawPolyline(self._polygon)
         for role, moment in self.cursors.items():
             if moment is not None:
                 rule(float(across(moment)), None, QPen(QColor(getattr(colours, role)), 1))
 
     def _paint_excess(self, painter: QPainter, x: Array, y: Array) -> None:
-        slack = 1e-3 * np.abs(np.nan_to_num(self.limits, posinf=0, neginf=0)).max(axis=1, initial=0)
+        slack = 1e-3 * np.abs(self.limits).max(axis=1, initial=0, where=np.isfinite(self.limits))
         beyond = (self.values < self.limits[:, 0] - slack) | (
             self.values > self.limits[:, 1] + slack
         )
@@ -109,5 +112,6 @@ def _runs(chosen: "np.typing.NDArray[np.bool_]") -> list[slice]:
     """Each stretch of true values."""
     if chosen.all():
         return [slice(0, len(chosen))] if len(chosen) else []
-    edges = np.flatnonzero(np.diff(np.r_[False, chosen, False]))
+    padded = np.concatenate([[False], chosen, [False]])
+    edges = np.flatnonzero(padded[1:] != padded[:-1])
     return [slice(start, stop) for start, stop in edges.reshape(-1, 2).tolist()]

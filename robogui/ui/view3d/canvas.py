@@ -1,5 +1,6 @@
 """Lines, dots, polygons and text on a QPainter, in a palette's colours and at a figure's scale."""
 
+import cmath
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -22,6 +23,11 @@ DASH_PERIOD = 5.0  # in line widths; three fifths of it is drawn
 def polygon(points: Array) -> QPolygonF:
     """(N, 2) pixels, without repeats."""
     return QPolygonF([QPointF(*point) for point, _ in groupby(points.tolist())])
+
+
+def _path_of(points: Iterable[complex]) -> QPolygonF:
+    """Most lines have two points, and for so few, complex numbers are quicker than arrays."""
+    return QPolygonF([QPointF(point.real, point.imag) for point, _ in groupby(points)])
 
 
 def union(shapes: Iterable[Array]) -> QPainterPath:
@@ -81,28 +87,25 @@ class Canvas:
 
     def line(self, line: Line, pixels: Array) -> None:
         """`line` through (N, 2 or 3) `pixels`, broken where they are NaN."""
-        pixels = np.array(pixels[:, :2])
-        if line.arrow and len(pixels) > 1:
-            self._head(line, pixels)
+        points = [complex(x, y) for x, y in pixels[:, :2].tolist()]
+        if line.arrow and len(points) > 1:
+            self._head(line, points)
         self.use_pen(line.colour, line.width, line.opacity, line.dashed)
-        drawn = np.r_[False, np.isfinite(pixels[:, 0]), False]
-        for start, end in np.flatnonzero(drawn[1:] != drawn[:-1]).reshape(-1, 2):
-            if end - start > 1:
-                self.painter.drawPolyline(polygon(pixels[start:end]))
+        for drawn, run in groupby(points, cmath.isfinite):
+            if drawn:
+                self.painter.drawPolyline(_path_of(run))
 
-    def _head(self, line: Line, pixels: Array) -> None:
-        """Draw the arrow's head, and draw back the end of `pixels` so that it stays sharp."""
-        tip, length = pixels[-1].copy(), 4 + 2.6 * line.width
-        away = np.hypot(*(pixels - tip).T)
-        far = np.flatnonzero(away >= length)
-        base = int(far[-1]) if len(far) else 0
-        if not away[base] > 1:
+    def _head(self, line: Line, points: list[complex]) -> None:
+        """Draw the arrow's head, and draw back the end of `points` so that it stays sharp."""
+        tip, length = points[-1], 4 + 2.6 * line.width
+        base = next((i for i in reversed(range(len(points))) if abs(points[i] - tip) >= length), 0)
+        if not (away := abs(points[base] - tip)) > 1:
             return
-        back = (pixels[base] - tip) * min(length / away[base], 1.0)
-        across = back[::-1] * (1, -1) * (0.36 * length / np.hypot(*back))
+        back = (points[base] - tip) * min(length / away, 1.0)
+        across = 0.36j * length * back / abs(back)
         self.use_fill(line.colour, line.opacity)
-        self.painter.drawPolygon(polygon(np.array([tip, tip + back + across, tip + back - across])))
-        pixels[base + 1 :] = tip + 0.9 * back
+        self.painter.drawPolygon(_path_of([tip, tip + back + across, tip + back - across]))
+        points[base + 1 :] = [tip + 0.9 * back]
 
     def dots(self, pixels: Array, colour: str, size: float, opacity: float = 1.0) -> None:
         self.use_fill(colour, opacity)

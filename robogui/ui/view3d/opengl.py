@@ -271,8 +271,10 @@ def _tiles(pixels: Array, size: Size, zoom: float) -> list[QRect]:
     """Rectangles that cover the part of the picture in which `pixels` lie."""
     low, high = np.zeros(2), np.ceil(np.array(size) - 1e-6)
     if np.isfinite(pixels).all():
-        margin = 8 * zoom + 0.03 * np.ptp(pixels, axis=0).max()
-        low, high = np.clip([pixels.min(axis=0) - margin, pixels.max(axis=0) + margin], low, high)
+        columns = pixels.T.copy()
+        least, most = columns.min(axis=1), columns.max(axis=1)
+        margin = 8 * zoom + 0.03 * (most - least).max()
+        low, high = np.clip([least - margin, most + margin], low, high)
     (left, top), (right, bottom) = low.astype(int).tolist(), high.astype(int).tolist()
     return [
         QRect(x, y, min(_TILE, right - x), min(_TILE, bottom - y))
