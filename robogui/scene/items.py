@@ -143,7 +143,9 @@ class Scene:
                 return replace(item, mesh=item.mesh.simplified(faces))
             return item
 
-        return replace(self, items=tuple(map(fewer, self.items)))
+        items = tuple(map(fewer, self.items))
+        same = all(new is old for new, old in zip(items, self.items, strict=True))
+        return self if same else replace(self, items=items)
 
     @property
     def ghost_groups(self) -> dict[tuple[str | None, float], list[Solid]]:

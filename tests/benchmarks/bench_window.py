@@ -85,14 +85,30 @@ def peer():
     canvas = scene.fig.canvas
     canvas.flush_events()
     figures = {"first frame": time.time()}
+    from PySide6.QtCore import QTimer
+
     canvas.manager.window.resize(*SIZE)
 
-    def move(i):
-        scene.sjoint[1].set_val(sweep(i))
-        scene.step()  # which teach() calls for ever, to redraw the arm
+    def redraw(i):
+        scene.step(1e-6)
         canvas.flush_events()
 
-    figures["frame"] = median_time(move, 30)
+    def move(i):
+        """teach() calls step() for ever. A slider event arrives in one, and the next shows it."""
+        moved = []
+
+        def slide():
+            moved.append(time.perf_counter())
+            scene.sjoint[1].set_val(sweep(i))
+
+        QTimer.singleShot(5 * (i % 10), slide)
+        while not moved:
+            scene.step()
+        redraw(i)
+        return time.perf_counter() - moved[0]
+
+    figures["frame"] = statistics.median(map(move, range(30)))
+    figures["redraw"] = median_time(redraw, 30)
     return figures
 
 
@@ -117,6 +133,7 @@ def main():
     report("Launch to first frame", *first, "teach()", ratio=0.7)
     report("Slider move to finished frame", mine["frame"], theirs["frame"], "teach()", ratio=0.2)
     report("The same with eight ghosts", mine["ghosts"], theirs["frame"], "teach()", ratio=0.2)
+    report("The same, beside one bare redraw", mine["ghosts"], theirs["redraw"], "teach()")
     print(f"Idle: {mine['idle']:.2%} of a core")
 
 

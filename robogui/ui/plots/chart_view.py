@@ -51,6 +51,8 @@ class _Canvas(pg.PlotWidget):  # type: ignore[misc]
         self._owner = owner
         self._held: float | None = None
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        # It fills its own background, so the widgets under it need not paint theirs every frame.
+        self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
 
     def sizeHint(self) -> QSize:
         return QSize(200, 100)

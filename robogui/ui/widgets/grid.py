@@ -25,7 +25,7 @@ class Grid(QWidget):
         self._rows: Sequence[str] = ()
         self._colours: dict[tuple[int, int], str] = {}
         self._shape = (0, 0)
-        self._needed = 0
+        self._least, self._needed = [0], 0
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
@@ -46,7 +46,8 @@ class Grid(QWidget):
         self.cells = [list(line) for line in cells]
         self._columns, self._rows, self._colours = columns, rows, colours or {}
         shape = (len(cells) + bool(columns), len(cells[0]) if cells else len(columns))
-        needed = sum(self._widths())
+        self._least = self._widths()
+        needed = sum(self._least)
         # The width only grows, so that changing numbers do not lay the panel out again.
         if shape != self._shape or needed > self._needed:
             self._shape, self._needed = shape, needed
@@ -75,7 +76,7 @@ class Grid(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         colours, height = theme.current(), self._line_height
-        first, *widths = self._widths()
+        first, *widths = self._least
         room, count = self.width() - first - 4, max(len(widths), 1)
         if max(widths, default=0) * count <= room:
             widths = [room // count] * len(widths)

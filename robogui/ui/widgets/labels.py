@@ -50,7 +50,7 @@ def restyle(widget: QWidget, name: str, value: object) -> None:
 def sentence(text: object) -> str:
     """A message with a capital, unless it starts with a name, a symbol or a path."""
     message = str(text)
-    return message[:1].upper() + message[1:] if re.match(r"[a-z]+ (?!=)", message) else message
+    return message[:1].upper() + message[1:] if re.match(r"[a-z]+($| (?!=))", message) else message
 
 
 class Notice(QLabel):
