@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TypeVar
 
 from robogui.arrays import Array
@@ -40,11 +41,11 @@ class Unit:
         """The symbol as it follows a number: degrees take no space."""
         return self.symbol if self.symbol[:1] in ("°", "") else f" {self.symbol}"
 
-    @property
+    @cached_property
     def per_second(self) -> "Unit":
         return Unit(f"{self.name}/s", f"{self.symbol}/s", self.scale, self.decimals)
 
-    @property
+    @cached_property
     def per_second_squared(self) -> "Unit":
         return Unit(f"{self.name}/s^2", f"{self.symbol}/s²", self.scale, self.decimals)
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -36,7 +37,7 @@ class Chart:
     curves: tuple[Curve, ...]
     note: str = ""  # a caveat to show beside it
 
-    @property
+    @cached_property
     def units(self) -> tuple[Unit, ...]:
         return tuple(dict.fromkeys(curve.unit for curve in self.curves))
 

@@ -13,7 +13,7 @@ from pathlib import Path
 from tests.benchmarks.timing import report
 
 SIZE = (1366, 768)
-LAUNCHES = 3
+LAUNCHES = 5
 
 
 def median_time(step, count):
@@ -63,8 +63,8 @@ def ours():
     bench.place(bench.q)
     wait(1)
     start = time.process_time()
-    wait(3)
-    figures["idle"] = (time.process_time() - start) / 3
+    wait(2)
+    figures["idle"] = (time.process_time() - start) / 2
     return figures
 
 
@@ -107,8 +107,8 @@ def peer():
         redraw(i)
         return time.perf_counter() - moved[0]
 
-    figures["frame"] = statistics.median(map(move, range(30)))
-    figures["redraw"] = median_time(redraw, 30)
+    figures["frame"] = statistics.median(map(move, range(20)))
+    figures["redraw"] = median_time(redraw, 20)
     return figures
 
 

@@ -27,11 +27,6 @@ class _Heading(QWidget):
         self.pieces: list[tuple[str, str]] = []
         self.setFixedHeight(self.fontMetrics().height() + 2)
 
-    def set_pieces(self, pieces: list[tuple[str, str]]) -> None:
-        if pieces != self.pieces:
-            self.pieces = pieces
-            self.update()
-
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
             x, metrics = 4, self.fontMetrics()
@@ -160,9 +155,11 @@ class ChartView(QWidget):
                 value = float(np.interp(times[-1], chart.t, curve.values))
                 places = max(curve.unit.decimals - 1, 0)
                 pieces.append((curve.unit.number(value, places), curve.colour))
-        self.heading.set_pieces(pieces)
-        self.heading.setToolTip(chart.note)
-        self.setAccessibleName(pieces[0][0])
+        if (pieces, chart.note) != (self.heading.pieces, self.heading.toolTip()):
+            self.heading.pieces = pieces
+            self.heading.setToolTip(chart.note)
+            self.heading.update()
+            self.setAccessibleName(pieces[0][0])
 
     def zoom_values(self, about: float, factor: float) -> None:
         low, high = self._plot.getViewBox().viewRange()[1]

@@ -66,7 +66,7 @@ class Traces(QGraphicsItem):
                 painter.setPen(QColor(colours.muted))
                 painter.drawText(QPointF(at + 3, painter.fontMetrics().ascent()), text)
                 free_from = at + painter.fontMetrics().horizontalAdvance(text) + 6
-        x, y, limits = across(self.t), down(self.values), down(self.limits)
+        x, y, limits = across(self.t), down(self.values).round(2), down(self.limits)
         if self.show_limits:
             for curve, ends in zip(self.curves, limits, strict=True):
                 for level in (level for level in ends.tolist() if 0 <= level <= height):
@@ -77,10 +77,14 @@ class Traces(QGraphicsItem):
         ratio = painter.device().devicePixelRatioF()
         passes, shift = round(ratio) + 1, 0.6 / ratio
         x, y = x - shift * (passes - 1) / 2, y - shift * (passes - 1) / 2
-        for curve, column, drawn in zip(self.curves, y.T, np.isfinite(y).T, strict=True):
+        # Most joints stand still most of the time, and a level stretch needs only its ends.
+        bends = np.ones(y.shape, dtype=bool)
+        bends[1:-1] = (y[1:-1] != y[:-2]) | (y[1:-1] != y[2:])
+        for curve, column, kept in zip(self.curves, y.T, bends.T, strict=True):
             painter.setPen(QPen(QColor(curve.colour), 0))
-            for run in _runs(drawn):
-                self._polyline(painter, x[run], column[run])
+            xs, ys = x[kept], column[kept]
+            for run in _runs(np.isfinite(ys)):
+                self._polyline(painter, xs[run], ys[run])
                 for _ in range(passes - 1):
                     self._polygon.translate(shift, shift)
                     painter.drawPolyline(self._polygon)
@@ -93,6 +97,8 @@ class Traces(QGraphicsItem):
         beyond = (self.values < self.limits[:, 0] - slack) | (
             self.values > self.limits[:, 1] + slack
         )
+        if not beyond.any():
+            return
         glow = QColor(theme.current().error)
         glow.setAlpha(90)
         painter.setPen(QPen(glow, 5, c=Qt.PenCapStyle.RoundCap))
