@@ -11,6 +11,7 @@ from robogui.scene.generated import SHELL, generated_parts
 from robogui.scene.mesh import Mesh, merged, plain_colours, shaded
 from robogui.scene.shapes import Shapes
 
+_DARKEST = 0.18
 _MAX_FACES = 200_000  # of one link
 _QUICK_FACES = 20_000  # an arm's own meshes are ready within a frame or two up to this many
 
@@ -72,8 +73,15 @@ def _key(visuals: tuple[Visual, ...], T: Array) -> object:
 def _own_mesh(visuals: tuple[Visual, ...], T: Array) -> Mesh:
     key = _key(visuals, T)
     if (mesh := _made.get(visuals[0], {}).get(key)) is None:
-        colours = (plain_colours(v.colour or SHELL, len(v.vertices)) for v in visuals)
+        colours = (plain_colours(_shown_colour(v), len(v.vertices)) for v in visuals)
         pieces = [shaded(v.vertices, v.faces, c) for v, c in zip(visuals, colours, strict=True)]
         mesh = merged(pieces).simplified(_MAX_FACES).moved(T)
         _made[visuals[0]] = {key: mesh}
     return mesh
+
+
+def _shown_colour(visual: Visual) -> str | tuple[float, float, float]:
+    """No light shows on black, which would leave a link a flat silhouette."""
+    if visual.colour is None:
+        return SHELL
+    return visual.colour if max(visual.colour) > _DARKEST else (_DARKEST, _DARKEST, _DARKEST)

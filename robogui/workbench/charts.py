@@ -35,7 +35,8 @@ class Chart:
     title: str
     t: Array
     curves: tuple[Curve, ...]
-    note: str = ""  # a caveat to show beside it
+    note: str = ""  # a caveat on its values
+    limits_estimated: bool = False
 
     @cached_property
     def units(self) -> tuple[Unit, ...]:
@@ -65,7 +66,9 @@ def joint_chart(
         Curve(f"J{i + 1}", joint_colour(i), values[:, i], unit, (low, high))
         for i, (unit, (low, high)) in enumerate(zip(curve_units, limits.tolist(), strict=True))
     )
-    return Chart(title.capitalize(), t, curves, note)
+    rated = {"qd": "max_speed", "qdd": "max_acceleration"}.get(quantity)
+    estimated = bool(rated and any(getattr(joint, rated) is None for joint in robot.joints))
+    return Chart(title.capitalize(), t, curves, note, estimated)
 
 
 def split_chart(robot: Robot, joint: int, t: Array, parts: TorqueParts, note: str = "") -> Chart:

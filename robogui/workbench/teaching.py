@@ -128,7 +128,7 @@ def _taken(plan: Plan) -> tuple[list[float], list[float], list[float]]:
     slides, count = plan.robot.prismatic, len(plan.starts) - 1
     joints = np.abs(plan.qd[:, ~slides | slides.all()]).max(axis=1)
     tool = np.r_[np.linalg.norm(np.diff(plan.T[:, :3, 3], axis=0), axis=1) / np.diff(plan.t), 0]
-    tops = np.zeros((2, max(count, plan.step.max() + 1)))
+    tops = np.zeros((2, max(count, int(plan.step.max()) + 1)))
     for top, speeds in zip(tops, (joints, tool), strict=True):
         np.maximum.at(top, plan.step, speeds)
     return np.diff(plan.starts).tolist(), tops[0].tolist(), tops[1].tolist()

@@ -148,9 +148,12 @@ class ChartView(QWidget):
         sides = ("", "") if len(chart.units) < 2 else (" left", " right")
         units = ", ".join(u.symbol + side for u, side in zip(chart.units, sides, strict=False))
         pieces = [(f"{chart.title} ({units})" if units else chart.title, "text")]
+        times = [t for t in cursors.values() if t is not None]
         if chart.note:
             pieces.append(("estimated", "warning"))
-        if (times := [t for t in cursors.values() if t is not None]) and len(chart.t):
+        elif chart.limits_estimated and self.traces.show_limits and not times:
+            pieces.append(("limits estimated", "warning"))
+        if times and len(chart.t):
             for curve in self.traces.curves:
                 value = float(np.interp(times[-1], chart.t, curve.values))
                 places = max(curve.unit.decimals - 1, 0)

@@ -56,6 +56,7 @@ def test_slides_get_an_axis_and_estimates_a_caveat(live, settle):
     live.workbench.open(Project(load_robot("cobra600")))
     settle()
     assert live.plots.views[0].canvas.getPlotItem().getAxis("right").isVisible()
+    assert live.plots.views[1].heading.pieces[-1][0] == "limits estimated"
     assert [text for text, _ in live.plots.views[2].heading.pieces] == [
         "Torque and force (N·m left, N right)",
         "estimated",
