@@ -118,7 +118,13 @@ def test_matlab_code_runs(tmp_path, rng):
     done = subprocess.run(
         command, cwd=tmp_path, capture_output=True, text=True, timeout=120, check=False
     )
-    assert list(map(float, done.stdout.split())) == pytest.approx(expected, abs=1e-8), done.stderr
+
+    def one_half_turn(values):
+        """Rounding decides whether an angle is given as π or as −π."""
+        return [np.pi if abs(value + np.pi) < 1e-9 else value for value in values]
+
+    printed = one_half_turn(map(float, done.stdout.split()))
+    assert printed == pytest.approx(one_half_turn(expected), abs=1e-8), done.stderr
 
 
 @pytest.mark.parametrize("topic", TOPICS)
