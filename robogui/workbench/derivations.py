@@ -128,5 +128,8 @@ class Derivations:
                 workbench.move_to(found)
 
         workbench.jobs.run(
-            "singularity", lambda job: nearest_zero(robot, conditions, q, limits), arrive
+            "singularity",
+            lambda job: nearest_zero(robot, conditions, q, limits),
+            arrive,
+            for_robot=True,
         )

@@ -178,7 +178,9 @@ class RobotEditor:
                 kept = {key: getattr(old, key) for key in ("T_flange_tool", "payload", "gravity")}
                 bench.edit_robot(replace(robot, **kept), f"Make {tip} the tool link")
 
-        bench.jobs.run("tool link", lambda job: load_robot(Path(old.urdf), tip), take)
+        bench.jobs.run(
+            "tool link", lambda job: load_robot(Path(old.urdf), tip), take, for_robot=True
+        )
 
     def _edit(self, label: str, change: Callable[[_Table], None], geometry: bool) -> None:
         before = self._before()

@@ -23,6 +23,7 @@ class Job:
         self.fraction: float | None = None
         self.text = ""
         self.cancelled = False
+        self.for_robot = False
         self.started = time.monotonic()
         self._jobs, self._partial = jobs, partial
 
@@ -61,10 +62,13 @@ class Jobs:
         done: Callable[[_Result], object],
         failed: Callable[[RoboguiError], object] | None = None,
         partial: Callable[[Any], object] | None = None,
+        for_robot: bool = False,
     ) -> Job:
+        """With `for_robot`, the job is cancelled when the robot is edited or replaced."""
         if key in self.running:
             self.running[key].cancelled = True
         job = self.running[key] = Job(self, partial)
+        job.for_robot = for_robot
         earlier = self._threads.get(key)
 
         def finish(receive: Callable[[Any], object], outcome: object) -> None:
@@ -97,6 +101,10 @@ class Jobs:
             job.cancelled = True
             self.cancelled.emit(key)
             self.changed.emit()
+
+    def cancel_for_robot(self) -> None:
+        for key in [key for key, job in self.running.items() if job.for_robot]:
+            self.cancel(key)
 
     def post(self, job: Job, call: Callable[[], object]) -> None:
         if not job.cancelled:

@@ -178,7 +178,7 @@ class Programmer:
                 else:
                     bench.say(f"Added {len(found[0])} steps from {path.name}. {found[1]}".strip())
 
-        bench.jobs.run("import waypoints", work, done, failed)
+        bench.jobs.run("import waypoints", work, done, failed, for_robot=True)
 
     def insert(self, steps: Sequence[Step], label: str) -> None:
         """Add `steps` after the selection, or at the end, and select them."""

@@ -127,6 +127,7 @@ class Workbench:
         self.motion, self.preview, self.preview_label = None, None, ""
         self.state = JointState.at_rest(q)
         self._restart_history()
+        self.jobs.cancel_for_robot()
         for signal in (self.robot_changed, self.units_changed, self.motion_changed):
             signal.emit()
         for signal in (self.preview_changed, self.moved, self.shown_changed):

@@ -117,3 +117,12 @@ def test_an_arm_with_no_home_opens_clear_of_singularities_but_a_program_keeps_it
     assert singularity_distance(robot, workbench.q) > 0.2
     workbench.open(Project(robot, program=(Step("wait", duration=1.0),)))
     assert not workbench.q.any()
+
+
+def test_a_result_for_one_robot_never_reaches_the_next(workbench):
+    heard = []
+    workbench.jobs.run("check", lambda job: "stale", heard.append, for_robot=True)
+    workbench.jobs.run("save", lambda job: "kept", heard.append)
+    workbench.open(Project(load_robot("planar2")))
+    workbench.jobs.wait()
+    assert heard == ["kept"]

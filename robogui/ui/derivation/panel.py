@@ -149,7 +149,7 @@ class DerivationPanel(Panel):
             self._values_due.start()
         else:
             work = self.derivations.values()
-            jobs.run("values", lambda job: work(), show)
+            jobs.run("values", lambda job: work(), show, for_robot=True)
 
     def copy(self, format: str) -> None:
         self._export(format, lambda text: text, QApplication.clipboard().setText, "Copied")

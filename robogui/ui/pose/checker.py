@@ -58,7 +58,8 @@ class Checker(ToolWindow):
             "  ".join(map(lambda u, v: u.text(v, 1), units, bench.robot.home))
         )
         if text.strip():
-            bench.jobs.run(_JOB, check_text(bench, text, self._answers), self._show, self._refuse)
+            work = check_text(bench, text, self._answers)
+            bench.jobs.run(_JOB, work, self._show, self._refuse, for_robot=True)
         else:
             bench.jobs.cancel(_JOB)
             self._answers = ()
