@@ -24,6 +24,8 @@ _SPELLINGS = str.maketrans(
     {"−": "-", "–": "-", "×": "*", "·": "*", "⋅": "*", "÷": "/", "π": " pi "}
 )
 _RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻", "0123456789+-")
+# A lone number with a raised digit, other than a power of ten.
+_FOOTNOTED = re.compile(r"\s*[-+−]?(?!10[⁰¹²³⁴-⁹])[0-9.,]*[0-9][⁰¹²³⁴-⁹]+\s*")
 _OPERATORS = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
 
 # ("number", digits), ("name", name), ("neg" or "sqrt", operand) or (operator, left, right)
@@ -139,6 +141,10 @@ def parse_quantity(text: str, unit: Unit) -> float:
 
 def with_powers(text: str) -> str:
     """`10⁻³` as `10^-3`. Unicode's own folding would make 104 of 10⁴."""
+    if _FOOTNOTED.fullmatch(text):
+        raise InputError(
+            f"the raised digit in {text!r} may be a footnote mark; remove it, or use ^"
+        )
     return re.sub("[⁺⁻]?[⁰¹²³⁴-⁹]+", lambda m: "^" + m[0].translate(_RAISED), text)
 
 
